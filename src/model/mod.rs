@@ -1,0 +1,97 @@
+//! The checked diagram: states, arcs, clocks, laws, measures and claims. Knows nothing of solving.
+
+mod instance;
+mod law;
+
+pub use instance::{Instance, WeightedArc};
+pub use law::Law;
+
+use crate::algebra::Rational;
+use crate::error::{Diagnostic, Span};
+use crate::syntax::{Expr, Name};
+
+pub type StateId = usize;
+pub type ArcId = usize;
+pub type ClockId = usize;
+pub type ParamId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    Continuous,
+    /// `first_step` is the epoch of the first step: 0, or 1 with `from 1`.
+    Discrete {
+        first_step: u8,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub title: Option<String>,
+    pub source: Option<String>,
+    pub time: Time,
+    pub params: Vec<Param>,
+    /// Each shorthand comes after those that it uses.
+    pub lets: Vec<Definition>,
+    pub states: Vec<State>,
+    pub start: StateId,
+    pub arcs: Vec<Arc>,
+    pub clocks: Vec<Clock>,
+    /// `MTSF` and `A`, then the file's own in the file's order.
+    pub measures: Vec<Definition>,
+    pub cases: Vec<Case>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: Name,
+    pub default: Option<Rational>,
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: Name,
+    pub label: Option<String>,
+    pub up: bool,
+    /// Tags other than `up` and `down`.
+    pub tags: Vec<String>,
+    /// The clocks that run here, in ascending order.
+    pub clocks: Vec<ClockId>,
+    /// The formula of a `stay` line.
+    pub stay: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arc {
+    pub from: StateId,
+    pub to: StateId,
+    pub clock: Option<ClockId>,
+    /// The rate or probability; on a clock, the `with` probability or 1.
+    pub weight: Expr,
+    pub restart: bool,
+    pub counts: Vec<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Clock {
+    pub name: Name,
+    pub law: Law<Expr>,
+    /// When interrupted, the clock keeps the work done.
+    pub resume: bool,
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub name: Name,
+    pub laws: Vec<(ClockId, Law<Expr>)>,
+    pub values: Vec<(ParamId, Rational)>,
+}
