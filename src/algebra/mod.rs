@@ -1,3 +1,22 @@
 //! Polynomials, rational functions, linear systems and roots. Knows nothing of states or printing.
 
+mod factor;
+mod field;
+mod gcd;
+mod integer;
+mod layout;
+mod linear;
+mod modular;
+mod poly;
+mod product;
+mod ratfn;
+mod substitute;
+mod univariate;
+mod zippel;
+
+pub use field::Field;
+pub use linear::{Equations, Solution, estimate_terms, solve_functions, solve_proportions, solve_rational};
+pub use poly::{Poly, Var};
+pub use ratfn::RatFn;
+
 pub type Rational = num_rational::BigRational;
