@@ -18,3 +18,19 @@ impl Default for Limits {
         Limits { terms: 5_000_000, states: 200_000, passages: 2_000_000, points: 10_000_000 }
     }
 }
+
+/// Bytes in an input file.
+pub const FILE_SIZE: usize = 64 << 20;
+/// Levels of brackets, divisions and powers in one formula.
+pub const NESTING: usize = 256;
+/// An exponent, and the degree that a formula reaches through its shorthands.
+pub const EXPONENT: u64 = 1_000_000;
+/// Decimal digits of a numerator or a denominator in a formula.
+pub const DIGITS: u64 = 100_000;
+/// Errors shown in one run.
+pub const ERRORS: usize = 100;
+
+pub fn file_too_large() -> crate::error::Error {
+    crate::error::Error::new(format!("the file passes the limit of {} MiB", FILE_SIZE >> 20))
+        .hint("check that this is the model file")
+}

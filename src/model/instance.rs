@@ -1,6 +1,13 @@
 //! A model with its formulas worked out: as numbers, or as rational functions of the parameters.
 
-use super::{ArcId, ClockId, Law, StateId};
+use std::collections::HashSet;
+
+use num_traits::{One, Signed};
+
+use super::evaluate::short;
+use super::{Arc, ArcId, ClockId, Law, Model, Scope, Setting, StateId, Time};
+use crate::algebra::{Field, Rational};
+use crate::error::{Error, Result, Span};
 
 /// The arcs and laws of a model under one setting. Arcs that vanish are left out.
 #[derive(Clone, Debug)]
@@ -18,4 +25,89 @@ pub struct WeightedArc<F> {
     pub clock: Option<ClockId>,
     /// A rate, a probability in one step, or the probability of this branch when the clock ends.
     pub weight: F,
+}
+
+impl<F: Field> Instance<F> {
+    /// Works out every arc and law, and checks each value that is a number.
+    pub fn new(model: &Model, setting: &Setting, scope: &Scope<F>) -> Result<Instance<F>> {
+        let mut errors = Vec::new();
+        let mut arcs = vec![Vec::new(); model.states.len()];
+        let mut sound = vec![true; model.states.len()];
+        for (id, arc) in model.arcs.iter().enumerate() {
+            match scope.value(&arc.weight).and_then(|weight| checked_weight(model, arc, weight)) {
+                Ok(weight) if weight.vanishes() => {}
+                Ok(weight) => arcs[arc.from].push(WeightedArc { id, to: arc.to, clock: arc.clock, weight }),
+                Err(error) => {
+                    sound[arc.from] = false;
+                    errors.push(error);
+                }
+            }
+        }
+        for (state, row) in arcs.iter().enumerate().filter(|(state, _)| sound[*state]) {
+            errors.extend(check_row(model, scope, state, row).err());
+        }
+        let mut laws = Vec::new();
+        for (id, clock) in model.clocks.iter().enumerate() {
+            let law = model.law(setting, id);
+            let place = law.arguments().iter().fold(Span::default(), |span, argument| span.join(argument.span()));
+            let valid = |law: Law<F>| law.check(&clock.name.text).map(|()| law).map_err(|error| error.at(place));
+            match law.try_map(|argument| scope.value(argument)).and_then(valid) {
+                Ok(law) => laws.push(law),
+                Err(error) => errors.push(error),
+            }
+        }
+        // A parameter without a value fails in every arc that needs it.
+        let mut seen = HashSet::new();
+        errors.retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
+        Error::all(errors)?;
+        Ok(Instance { arcs, laws })
+    }
+}
+
+fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> Result<F> {
+    let Some(value) = weight.as_rational() else { return Ok(weight) };
+    let is_rate = model.time == Time::Continuous && arc.clock.is_none();
+    if !value.is_negative() && (is_rate || value <= Rational::one()) {
+        return Ok(weight);
+    }
+    let (name, value) = (model.arc_name(arc), short(&value));
+    let error = if is_rate {
+        Error::new(format!("the arc {name} has the negative rate {value}"))
+            .hint("check its formula and the values of its parameters")
+    } else {
+        Error::new(format!("the arc {name} has the probability {value}, outside [0, 1]"))
+            .hint("check its formula and the values of its parameters; nothing is rescaled")
+    };
+    Err(error.at(arc.span))
+}
+
+/// Also repeats the checks on `stay` and on branches, which parsing skips if an exponent is a parameter.
+fn check_row<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[WeightedArc<F>]) -> Result<()> {
+    let state = &model.states[id];
+    let place = row.last().map_or(state.name.span, |arc| model.arcs[arc.id].span);
+    let total = |clock: Option<ClockId>| {
+        let weights = row.iter().filter(|arc| arc.clock == clock).map(|arc| arc.weight.as_rational());
+        let exact: Option<Vec<Rational>> = weights.collect();
+        exact.map(|weights| weights.into_iter().reduce(|sum, weight| sum.plus(&weight)).unwrap_or_default())
+    };
+    for &clock in &state.clocks {
+        if let Some(sum) = total(Some(clock)).filter(|sum| !sum.is_one()) {
+            return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)).at(place));
+        }
+    }
+    if model.time == Time::Continuous {
+        return Ok(());
+    }
+    let Some(sum) = total(None) else { return Ok(()) };
+    if sum > Rational::one() {
+        let message = format!("the arcs out of {} add up to {}, which is above 1", state.name, short(&sum));
+        return Err(Error::new(message).at(place).hint("in discrete time they are the probabilities of one step"));
+    }
+    let left = Rational::one() - sum;
+    match &state.stay {
+        Some(stay) if scope.value(stay)?.as_rational().is_some_and(|stated| stated != left) => {
+            Err(super::consistency::wrong_stay(state, stay, &short(&left)))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,10 +1,25 @@
 //! The checked diagram: states, arcs, clocks, laws, measures and claims. Knows nothing of solving.
 
+mod build;
+mod claim;
+mod consistency;
+mod evaluate;
+mod formulas;
 mod instance;
 mod law;
+mod lookup;
+mod scope;
+mod setting;
+mod warnings;
 
+pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean, suggest};
+pub use claim::{Claim, ClaimKind};
+pub use consistency::left_over;
+pub use evaluate::{constant, evaluate};
 pub use instance::{Instance, WeightedArc};
 pub use law::Law;
+pub use scope::Scope;
+pub use setting::{Setting, unknown};
 
 use crate::algebra::Rational;
 use crate::error::{Diagnostic, Span};
@@ -39,7 +54,11 @@ pub struct Model {
     /// `MTSF` and `A`, then the file's own in the file's order.
     pub measures: Vec<Definition>,
     pub cases: Vec<Case>,
+    /// A paper's own symbols, which only claims can use. Each comes after those that it uses.
+    pub abbreviations: Vec<Definition>,
+    pub claims: Vec<Claim>,
     pub warnings: Vec<Diagnostic>,
+    index: lookup::Index,
 }
 
 #[derive(Clone, Debug)]

@@ -6,6 +6,9 @@ use num_traits::{One, Signed, Zero};
 
 use crate::error::Span;
 
+/// The functions of the diagram that a measure can call, each on one tag or state.
+pub const MEASURE_FUNCTIONS: [&str; 5] = ["fraction", "frequency", "time_to", "variance_to", "reach"];
+
 /// A name in its canonical ASCII spelling: `α₁` is `alpha1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name {
@@ -182,6 +185,30 @@ impl Expr {
             Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => visit(self),
             _ => self.operands().into_iter().for_each(|operand| operand.for_each_symbol(visit)),
         }
+    }
+
+    pub fn for_each_symbol_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        match self {
+            Expr::Number(..) => {}
+            Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => visit(self),
+            Expr::Neg(inner) => inner.for_each_symbol_mut(visit),
+            Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|p| p.for_each_symbol_mut(visit)),
+            Expr::Quotient(left, right) | Expr::Power(left, right) => {
+                left.for_each_symbol_mut(visit);
+                right.for_each_symbol_mut(visit);
+            }
+        }
+    }
+
+    /// Visits every name that stands for a value, also in arguments: not the `x` of `fraction(x)`.
+    pub fn for_each_name<'a>(&'a self, visit: &mut dyn FnMut(&'a Name)) {
+        self.for_each_symbol(&mut |symbol| match symbol {
+            Expr::Name(name) => visit(name),
+            Expr::Call(call) if MEASURE_FUNCTIONS.contains(&call.name.text.as_str()) => {}
+            Expr::Call(call) => call.args.iter().for_each(|arg| arg.for_each_name(visit)),
+            Expr::Entry(entry) => entry.time.iter().for_each(|time| time.for_each_name(visit)),
+            _ => {}
+        });
     }
 
     /// The number of symbol occurrences: the measure of a formula's length.

@@ -1,0 +1,64 @@
+//! Arguments, files and exit status. Knows no mathematics.
+
+mod check;
+mod diagnostics;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Result;
+
+/// Enough for the deepest recursion that the limits allow. Untouched pages cost nothing.
+const STACK_SIZE: usize = 256 << 20;
+const SMALL_STACK_SIZE: usize = 16 << 20;
+
+/// Exact regenerative point analysis of repairable systems.
+#[derive(Parser)]
+#[command(name = "regenpoint", version, arg_required_else_help = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+}
+
+/// How a command ended, if not with an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    /// A claim does not hold as printed.
+    Refuted = 1,
+}
+
+impl Command {
+    fn run(&self) -> Result<Status> {
+        match self {
+            Command::Check(args) => check::run(args),
+        }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    let work = || match command.run() {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            diagnostics::report_error(&error);
+            ExitCode::from(2)
+        }
+    };
+    // Under a cap on memory the large stack may be refused, and a smaller one still serves.
+    std::thread::scope(|scope| {
+        let spawn = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).ok();
+        match spawn(STACK_SIZE).or_else(|| spawn(SMALL_STACK_SIZE)) {
+            Some(thread) => thread.join().unwrap_or(ExitCode::from(2)),
+            None => work(),
+        }
+    })
+}

@@ -1,0 +1,87 @@
+//! Writes a result to standard output, or to a file that appears whole or not at all.
+
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use super::input::Shared;
+use crate::error::{Error, Result};
+
+/// The formats of a command whose result is a document.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    #[value(alias = "tex")]
+    Latex,
+    /// A web page with MathML
+    #[value(alias = "mathml")]
+    Html,
+    Json,
+}
+
+impl Shared {
+    /// The format that was asked for, else the one that `-o` implies, else text.
+    pub fn format(&self, chosen: Option<Format>) -> Format {
+        chosen.unwrap_or_else(|| match self.extension().as_deref() {
+            Some("tex") => Format::Latex,
+            Some("html" | "htm") => Format::Html,
+            Some("json") => Format::Json,
+            _ => Format::Text,
+        })
+    }
+
+    /// The extension of the `-o` file, in lower case.
+    pub fn extension(&self) -> Option<String> {
+        Some(self.output.as_ref()?.extension()?.to_string_lossy().to_lowercase())
+    }
+
+    pub fn write(&self, result: impl AsRef<[u8]>) -> Result<()> {
+        write(self.output.as_deref(), result.as_ref())
+    }
+
+    pub fn write_json(&self, value: &serde_json::Value) -> Result<()> {
+        self.write(format!("{value:#}\n"))
+    }
+}
+
+/// Refuses to write over the input, before any work is done.
+pub fn check_target(target: Option<&Path>, input: &Path) -> Result<()> {
+    let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
+    match target.and_then(|target| target.canonicalize().ok()) {
+        Some(target) if target.is_file() && input.canonicalize().is_ok_and(|input| input == target) => {
+            Err(Error::new("the output would overwrite the input file").hint("give -o another name"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn write(target: Option<&Path>, bytes: &[u8]) -> Result<()> {
+    let Some(path) = target.filter(|path| *path != Path::new("-")) else {
+        let mut stdout = io::stdout().lock();
+        return match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+            // A reader such as `head` has all that it wants.
+            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::new(format!("cannot write the result: {cause}")))
+            }
+            _ => Ok(()),
+        };
+    };
+    replace(path, bytes).map_err(|cause| {
+        Error::new(format!("cannot write {}: {}", path.display(), cause.kind()))
+            .hint("check that its folder exists, and that no other program has the file open")
+    })
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    // Devices and pipes cannot be replaced.
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let draft = path.with_file_name(format!(".regenpoint-{}.part", std::process::id()));
+    let mut file = fs::File::create_new(&draft)?;
+    let written = file.write_all(bytes).and_then(|()| existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
+    drop(file);
+    written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}

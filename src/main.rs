@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    regenpoint::run_command_line()
+}

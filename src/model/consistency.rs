@@ -1,0 +1,64 @@
+//! The sums that must hold for all values: `stay` lines, and the branches of a clock.
+
+use super::build::Builder;
+use super::{Arc, ClockId, Model, Scope, State, StateId, Time};
+use crate::algebra::{Field, RatFn};
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::syntax::Expr;
+
+impl Builder {
+    /// Formulas that cannot be worked out in symbols are left to [`super::Instance::new`].
+    pub(super) fn check_consistency(&mut self, limits: &Limits) {
+        let model = &self.model;
+        let scope = Scope::<RatFn>::symbolic(model, &model.case_setting(None, *limits));
+        let is_not_one = |sum: &Expr| {
+            !sum.is_one() && scope.value(sum).is_ok_and(|value| !value.minus(&RatFn::whole(1)).vanishes())
+        };
+        for (id, row) in model.rows().iter().enumerate() {
+            let state = &model.states[id];
+            if self.excused.contains(&state.name.text) {
+                continue;
+            }
+            let on = |clock| row.iter().filter(move |arc| arc.clock == clock);
+            let total = |clock| Expr::sum(on(clock).map(|arc| arc.weight.clone()));
+            for &clock in &state.clocks {
+                let sum = total(Some(clock));
+                if let Some(last) = on(Some(clock)).next_back().filter(|_| is_not_one(&sum)) {
+                    self.errors.push(unbalanced_branches(model, id, clock, &sum.to_string()).at(last.span));
+                }
+            }
+            if let Some(stay) = state.stay.as_ref().filter(|_| model.time != Time::Continuous)
+                && is_not_one(&Expr::sum([total(None), stay.clone()]))
+            {
+                self.errors.push(wrong_stay(state, stay, &left_over(row).to_string()));
+            }
+        }
+    }
+}
+
+impl Model {
+    /// For each state, the arcs that leave it.
+    pub fn rows(&self) -> Vec<Vec<&Arc>> {
+        let mut rows = vec![Vec::new(); self.states.len()];
+        self.arcs.iter().for_each(|arc| rows[arc.from].push(arc));
+        rows
+    }
+}
+
+/// What the arcs of one state leave of 1, as they are written.
+pub fn left_over(row: &[&Arc]) -> Expr {
+    Expr::sum(std::iter::once(Expr::integer(1)).chain(row.iter().map(|arc| arc.weight.clone().negated())))
+}
+
+pub(super) fn unbalanced_branches(model: &Model, state: StateId, clock: ClockId, sum: &str) -> Error {
+    let (state, clock) = (&model.states[state].name, &model.clocks[clock].name);
+    Error::new(format!("the branches out of {state} on {clock} add up to {sum}, not 1"))
+        .hint("they must do so for all values: write `with p` and `with 1 - p`, or `let q = 1 - p`")
+}
+
+pub(super) fn wrong_stay(state: &State, stay: &Expr, left: &str) -> Error {
+    Error::new(format!("`stay {}` does not match the arcs, which leave {left}", state.name))
+        .at(stay.span())
+        .hint("look for a missing or mistyped arc; an arc from a state to itself is a transition, not staying")
+}

@@ -1,0 +1,149 @@
+//! Works out the operators of a formula in any field, within the limits.
+
+use num_traits::{Signed, ToPrimitive};
+
+use crate::algebra::{Field, Rational};
+use crate::error::{Error, Result};
+use crate::limits::{self, Limits};
+use crate::syntax::Expr;
+
+/// The value of `expr`, where `leaf` gives the value of each name, call and entry.
+pub fn evaluate<F: Field>(expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+    Budget::for_results(&Limits::default()).evaluate(expr, leaf)
+}
+
+/// The value of a formula that may hold only numbers.
+pub fn constant(expr: &Expr) -> Result<Rational> {
+    evaluate(expr, &mut |symbol| {
+        let error = Error::new(format!("expected a number, but found `{symbol}`")).at(symbol.span());
+        Err(error.hint("write a number such as 0.05, 1/3 or 1e-6; a formula belongs in a `let`"))
+    })
+}
+
+/// A number as a message shows it: exactly, unless that is long.
+pub(super) fn short(value: &Rational) -> String {
+    match value.to_f64() {
+        Some(near) if value.numer().bits() + value.denom().bits() > 128 => format!("about {near:e}"),
+        _ => value.to_string(),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    terms: usize,
+    /// Pairs of terms that one product may multiply.
+    pairs: usize,
+}
+
+impl Budget {
+    /// The formulas of a model are short unless they are absurd, so they are stopped early.
+    pub fn for_input(limits: &Limits) -> Budget {
+        Budget { terms: limits.terms, pairs: limits.terms }
+    }
+
+    /// Closed forms can be long, and a ratio of two of them often cancels.
+    pub fn for_results(limits: &Limits) -> Budget {
+        Budget { terms: limits.terms, pairs: limits.terms.saturating_mul(1000) }
+    }
+
+    pub fn evaluate<F: Field>(self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+        self.operate(expr, leaf).map_err(|error| placed(error, expr))
+    }
+
+    fn operate<F: Field>(self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+        match expr {
+            Expr::Number(value, _) => Ok(F::from_rational(value)),
+            Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => leaf(expr),
+            Expr::Neg(inner) => Ok(self.evaluate(inner, leaf)?.negative()),
+            Expr::Sum(terms) => {
+                let values = terms.iter().map(|term| self.evaluate(term, leaf)).collect::<Result<Vec<F>>>()?;
+                self.bounded(F::total(values))
+            }
+            Expr::Product(factors) => {
+                let Some((first, others)) = factors.split_first() else { return Ok(F::whole(1)) };
+                let first = self.evaluate(first, leaf)?;
+                others.iter().try_fold(first, |product, factor| self.times(&product, &self.evaluate(factor, leaf)?))
+            }
+            Expr::Quotient(dividend, divisor) => {
+                let (top, bottom) = (self.evaluate(dividend, leaf)?, self.evaluate(divisor, leaf)?);
+                self.affordable(&top, &bottom)?;
+                self.bounded(top.over(&bottom).ok_or_else(|| division_by_zero(divisor))?)
+            }
+            Expr::Power(base, exponent) => {
+                let (value, times) = (self.evaluate(base, leaf)?, self.evaluate(exponent, leaf)?);
+                let times = whole_exponent(&times, exponent).map_err(|error| placed(error, exponent))?;
+                let size = Budget { pairs: self.terms, ..self }.raise(value, times.unsigned_abs())?;
+                if times < 0 { F::whole(1).over(&size).ok_or_else(|| division_by_zero(base)) } else { Ok(size) }
+            }
+        }
+    }
+
+    /// By squaring, so that a limit stops the work when it is passed.
+    fn raise<F: Field>(self, base: F, exponent: u64) -> Result<F> {
+        let Some(top_bit) = exponent.checked_ilog2() else { return Ok(F::whole(1)) };
+        (0..top_bit).rev().try_fold(base.clone(), |power, bit| {
+            let square = self.times(&power, &power)?;
+            if exponent >> bit & 1 == 1 { self.times(&square, &base) } else { Ok(square) }
+        })
+    }
+
+    fn times<F: Field>(self, left: &F, right: &F) -> Result<F> {
+        self.affordable(left, right)?;
+        self.bounded(left.times(right))
+    }
+
+    fn affordable<F: Field>(self, left: &F, right: &F) -> Result<()> {
+        let pairs = left.size().saturating_mul(right.size());
+        if pairs > self.pairs && left.as_rational().is_none() && right.as_rational().is_none() {
+            return Err(self.too_many_terms());
+        }
+        Ok(())
+    }
+
+    fn bounded<F: Field>(self, value: F) -> Result<F> {
+        const BITS: u64 = limits::DIGITS * 3322 / 1000;
+        match value.as_rational() {
+            Some(number) if number.numer().bits().max(number.denom().bits()) > BITS => {
+                Err(Error::new(format!("the value of this formula passes the limit of {} digits", limits::DIGITS))
+                    .hint("look for a misplaced `^`"))
+            }
+            None if value.size() > self.terms => Err(self.too_many_terms()),
+            _ => Ok(value),
+        }
+    }
+
+    fn too_many_terms(self) -> Error {
+        Error::new(format!("multiplied out, this formula passes the limit of {} terms", self.terms))
+            .hint("raise it with --max-terms")
+    }
+}
+
+/// Finding a formula's place walks all of it, so this is done only for an error that has none.
+fn placed(error: Error, expr: &Expr) -> Error {
+    if error.diagnostics.iter().all(|d| d.span.is_known()) { error } else { error.at(expr.span()) }
+}
+
+fn division_by_zero(divisor: &Expr) -> Error {
+    let hint = match divisor {
+        Expr::Number(..) => "divide by something other than 0".to_owned(),
+        _ if divisor.symbol_count() > 12 => "this divisor is 0".to_owned(),
+        _ => format!("`{divisor}` is 0 here"),
+    };
+    Error::new("division by zero").at(divisor.span()).hint(hint)
+}
+
+fn whole_exponent<F: Field>(value: &F, exponent: &Expr) -> Result<i64> {
+    let Some(value) = value.as_rational().or_else(|| constant(exponent).ok()) else {
+        return Err(Error::new(format!("the exponent `{exponent}` is not a whole number"))
+            .hint("a closed form needs its value: give it with --set, or declare it with `let`"));
+    };
+    if !value.is_integer() {
+        let error = Error::new(format!("the exponent {} is not a whole number", short(&value)));
+        return Err(error.hint("`^` takes an integer; declare a root as a parameter of its own"));
+    }
+    let within = value.abs().to_u64().is_some_and(|size| size <= limits::EXPONENT);
+    value.to_i64().filter(|_| within).ok_or_else(|| {
+        Error::new(format!("the exponent {} passes the limit of {}", short(&value), limits::EXPONENT))
+            .hint("`^` groups to the right: `a^b^c` is `a^(b^c)`")
+    })
+}

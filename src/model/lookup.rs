@@ -1,0 +1,85 @@
+//! From names to the parts of a model, in constant time.
+
+use std::collections::HashMap;
+
+use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
+
+/// What a name in a formula stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Param(ParamId),
+    Let(usize),
+    Measure(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Index {
+    pub values: HashMap<String, Meaning>,
+    pub states: HashMap<String, StateId>,
+    pub clocks: HashMap<String, ClockId>,
+    pub cases: HashMap<String, usize>,
+}
+
+impl Model {
+    pub(super) fn meaning(&self, name: &str) -> Option<Meaning> {
+        self.index.values.get(name).copied()
+    }
+
+    pub fn param(&self, name: &str) -> Option<ParamId> {
+        if let Meaning::Param(id) = self.meaning(name)? { Some(id) } else { None }
+    }
+
+    /// The `let` of that name.
+    pub fn shorthand(&self, name: &str) -> Option<&Definition> {
+        if let Meaning::Let(id) = self.meaning(name)? { self.lets.get(id) } else { None }
+    }
+
+    pub fn measure(&self, name: &str) -> Option<&Definition> {
+        if let Meaning::Measure(id) = self.meaning(name)? { self.measures.get(id) } else { None }
+    }
+
+    /// A state by its name, or `S3` by `3`.
+    pub fn state(&self, name: &str) -> Option<StateId> {
+        if is_number(name) { self.index.states.get(&format!("S{name}")) } else { self.index.states.get(name) }
+            .copied()
+    }
+
+    /// How a state is written in an index: `3` for `S3`, else its name.
+    pub fn state_index(&self, state: StateId) -> String {
+        let name = &self.states[state].name.text;
+        name.strip_prefix('S').filter(|digits| is_number(digits)).unwrap_or(name).to_owned()
+    }
+
+    pub fn clock(&self, name: &str) -> Option<ClockId> {
+        self.index.clocks.get(name).copied()
+    }
+
+    pub fn case(&self, name: &str) -> Option<usize> {
+        self.index.cases.get(name).copied()
+    }
+
+    /// For each state, whether `mark` is `up` or `down` and fits it, is one of its tags, or is its name.
+    pub fn states_with(&self, mark: &str) -> Vec<bool> {
+        let has = |state: &super::State| match mark {
+            "up" => state.up,
+            "down" => !state.up,
+            _ => state.name.text == mark || state.tags.iter().any(|tag| tag == mark),
+        };
+        self.states.iter().map(has).collect()
+    }
+
+    /// The variable of the transforms.
+    pub fn variable(&self) -> &'static str {
+        if self.time == Time::Continuous { "s" } else { "h" }
+    }
+
+    /// `S0 -> S1`, or `S3 -> S0 on G1`.
+    pub fn arc_name(&self, arc: &Arc) -> String {
+        let clock = arc.clock.map(|clock| format!(" on {}", self.clocks[clock].name)).unwrap_or_default();
+        format!("{} -> {}{clock}", self.states[arc.from].name, self.states[arc.to].name)
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,258 @@
+//! Parses each statement of a file with `grammar/model.pest`.
+
+use num_rational::BigRational;
+use num_traits::Pow;
+use pest::Parser;
+use pest::iterators::Pair;
+use rayon::prelude::*;
+
+use super::formula::Reader;
+use super::lines::{self, KEYWORDS};
+use super::spelling::{canonical, decimal, did_you_mean};
+use super::statement::*;
+use super::{Expr, Name, complaint};
+use crate::error::{Error, Result, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar/model.pest"]
+struct Grammar;
+
+/// Below this many statements, starting threads costs more than it saves.
+const PARALLEL_FROM: usize = 2000;
+
+/// Reads one formula in plain syntax.
+pub fn parse_expr(text: &str) -> Result<Expr> {
+    Error::all(lines::split(text).into_iter().filter_map(|(_, fault)| fault).take(1).collect())?;
+    Parts::parse(Rule::formula_line, text, 0, "a*d/(1 - c*d)")?.formula()
+}
+
+/// Reads every statement that can be read.
+pub fn parse_statements(text: &str) -> File {
+    let parse = |(span, fault): (Span, Option<Error>)| (fault.map_or_else(|| statement(text, span), Err), span);
+    let lines = lines::split(text);
+    let parsed: Vec<_> = if lines.len() < PARALLEL_FROM {
+        lines.into_iter().map(parse).collect()
+    } else {
+        lines.into_par_iter().map(parse).collect()
+    };
+    let mut file = File::default();
+    for (outcome, span) in parsed {
+        match outcome {
+            Ok(statement) => file.statements.push((statement, span)),
+            Err(error) => {
+                file.errors.push(error.at(span));
+                file.broken_words.extend(text[span.start..span.end].split(|c| !lines::is_word(c)).map(canonical));
+            }
+        }
+    }
+    file
+}
+
+fn statement(text: &str, span: Span) -> Result<Statement> {
+    let line = &text[span.start..span.end];
+    let (word, rest) = lines::first_word(line);
+    let arc = || Parts::parse(Rule::arc_line, line, span.start, "S0 -> S1 : a*d, or S1 -> S0 on G1")?.arc();
+    if lines::starts_with_arrow(rest) {
+        return arc();
+    }
+    let after = span.start + word.len();
+    let parts = |rule, example| Parts::parse(rule, rest, after, example);
+    Ok(match canonical(word).to_ascii_lowercase().as_str() {
+        "title" => Statement::Title(parts(Rule::text_line, "title \"Two units\"")?.string().unwrap_or_default()),
+        "source" => Statement::Source(parts(Rule::text_line, "source \"A. Author\"")?.string().unwrap_or_default()),
+        "time" => {
+            let mut parts = parts(Rule::time_line, "time continuous, time discrete, or time discrete from 1")?;
+            let from_one = parts.take(Rule::first_step).is_some_and(|step| step.as_str() == "1");
+            Statement::Time(parts.has(Rule::discrete).then_some(u8::from(from_one)))
+        }
+        "param" => Statement::Params(parts(Rule::param_line, "param a = 0.05 \"failure rate\"")?.each(
+            Rule::param,
+            |mut param| {
+                let default = param.optional_formula()?;
+                Ok(ParamLine { name: param.name(), default, description: param.string() })
+            },
+        )?),
+        "let" => Statement::Lets(parts(Rule::let_line, "let c = 1 - a")?.bindings()?),
+        "measure" => Statement::Measures(parts(Rule::let_line, "measure B = fraction(busy)")?.bindings()?),
+        "state" => {
+            let mut parts = parts(Rule::state_line, "state S1 \"label\" up busy")?;
+            let labels = std::iter::from_fn(|| parts.string()).collect();
+            Statement::State { name: parts.name(), labels, tags: parts.names() }
+        }
+        "start" => Statement::Start(parts(Rule::start_line, "start S0")?.name()),
+        "stay" => {
+            let mut parts = parts(Rule::stay_line, "stay S0 : c*d")?;
+            Statement::Stay(parts.name(), parts.formula()?)
+        }
+        "clock" => {
+            let mut parts = parts(Rule::clock_line, "clock G1 ~ erlang(2, mu) \"repair\"")?;
+            let (name, law) = (parts.name(), parts.law()?);
+            Statement::Clock { name, law, resume: parts.has(Rule::resume), description: parts.string() }
+        }
+        "case" => parts(Rule::case_line, "case fast : G1 ~ exp(mu), a = 0.1")?.case()?,
+        "claim" => parts(Rule::claim_line, "claim \"p01\" : p[0,1] = a/(a + b)")?.claim()?,
+        "define" => Statement::Defines(
+            parts(Rule::define_line, "define $n_1$ = $p_{01} + p_{02}$")?
+                .each(Rule::abbreviation, |mut sides| Ok((sides.side()?, sides.side()?)))?,
+        ),
+        _ => return Err(unknown_statement(word, rest, span)),
+    })
+}
+
+fn unknown_statement(word: &str, rest: &str, line: Span) -> Error {
+    let rest = rest.trim_start_matches(lines::is_blank);
+    let otherwise = if word.is_empty() && rest.starts_with(['%', '/', ';']) {
+        "a comment starts with `#`".to_owned()
+    } else if word.is_empty() && rest.starts_with(['+', '-', '−', '*', '=']) {
+        "a formula goes on to the next line only inside brackets".to_owned()
+    } else if rest.starts_with('=') && !rest.starts_with("=>") {
+        format!("write `param {word} = …` for a number, or `let {word} = …` for a formula")
+    } else if rest.contains(':') && super::suggest(word, KEYWORDS).is_none() {
+        "an arc is written `S0 -> S1 : rate`".to_owned()
+    } else {
+        format!("a line is an arc, or starts with one of: {}", KEYWORDS.join(", "))
+    };
+    if word.is_empty() {
+        return Error::new("this line is not a statement").at(line).hint(otherwise);
+    }
+    let hint = match word.to_ascii_lowercase().as_str() {
+        "parameter" | "parameters" => "did you mean `param`?".to_owned(),
+        lower => did_you_mean(lower, KEYWORDS, otherwise),
+    };
+    let place = Span { start: line.start, end: line.start + word.len() };
+    Error::new(format!("unknown statement `{word}`")).at(place).hint(hint)
+}
+
+/// The pairs of one rule, taken out by kind in the order of the text.
+struct Parts<'t> {
+    pairs: Vec<Pair<'t, Rule>>,
+    reader: Reader,
+}
+
+impl<'t> Parts<'t> {
+    fn parse(rule: Rule, text: &'t str, offset: usize, example: &str) -> Result<Parts<'t>> {
+        let pairs = Grammar::parse(rule, text).map_err(|e| complaint::explain(e, text, offset, example))?;
+        Ok(Parts { pairs: pairs.collect(), reader: Reader { offset } })
+    }
+
+    fn take(&mut self, rule: Rule) -> Option<Pair<'t, Rule>> {
+        self.pairs.iter().position(|pair| pair.as_rule() == rule).map(|at| self.pairs.remove(at))
+    }
+
+    fn has(&self, rule: Rule) -> bool {
+        self.pairs.iter().any(|pair| pair.as_rule() == rule)
+    }
+
+    fn inside(&mut self, rule: Rule) -> Option<Parts<'t>> {
+        self.take(rule).map(|pair| Parts { pairs: pair.into_inner().collect(), reader: self.reader })
+    }
+
+    fn each<T>(&mut self, rule: Rule, mut read: impl FnMut(Parts<'t>) -> Result<T>) -> Result<Vec<T>> {
+        let reader = self.reader;
+        let taken = self.pairs.extract_if(.., |pair| pair.as_rule() == rule);
+        taken.map(|pair| read(Parts { pairs: pair.into_inner().collect(), reader })).collect()
+    }
+
+    fn name(&mut self) -> Name {
+        self.take(Rule::name).map_or_else(|| Name::from(""), |pair| self.reader.name(&pair))
+    }
+
+    fn names(&self) -> Vec<Name> {
+        self.pairs.iter().filter(|pair| pair.as_rule() == Rule::name).map(|pair| self.reader.name(pair)).collect()
+    }
+
+    fn string(&mut self) -> Option<String> {
+        let mut inside = self.take(Rule::string)?.as_str().chars();
+        inside.next();
+        inside.next_back();
+        Some(inside.map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect())
+    }
+
+    fn optional_formula(&mut self) -> Result<Option<Expr>> {
+        self.take(Rule::sum).map(|pair| self.reader.formula(pair)).transpose()
+    }
+
+    fn formula(&mut self) -> Result<Expr> {
+        self.optional_formula()?.ok_or_else(|| Error::new("expected a formula"))
+    }
+
+    fn bindings(&mut self) -> Result<Vec<(Name, Expr)>> {
+        self.each(Rule::binding, |mut binding| Ok((binding.name(), binding.formula()?)))
+    }
+
+    fn law(&mut self) -> Result<LawCall> {
+        let mut law = self.inside(Rule::law).ok_or_else(|| Error::new("expected a law"))?;
+        let args = law.take(Rule::arguments).map(|pair| self.reader.arguments(pair, 0)).transpose()?;
+        Ok(LawCall { name: law.name(), args: args.unwrap_or_default() })
+    }
+
+    fn arc(mut self) -> Result<Statement> {
+        let (from, to) = (self.name(), self.name());
+        let (clock, weight) = match self.inside(Rule::branch) {
+            Some(mut branch) => (Some(branch.name()), branch.optional_formula()?.unwrap_or_else(|| Expr::integer(1))),
+            None => (None, self.formula()?),
+        };
+        let counts = self.inside(Rule::counts).map(|counts| counts.names()).unwrap_or_default();
+        Ok(Statement::Arc(ArcLine { from, to, clock, weight, restart: self.has(Rule::restart), counts }))
+    }
+
+    fn case(mut self) -> Result<Statement> {
+        let (mut laws, mut values) = (Vec::new(), Vec::new());
+        self.each(Rule::choice, |mut choice| {
+            match choice.optional_formula()? {
+                Some(value) => values.push((choice.name(), value)),
+                None => laws.push((choice.name(), choice.law()?)),
+            }
+            Ok(())
+        })?;
+        Ok(Statement::Case { name: self.name(), laws, values })
+    }
+
+    fn claim(mut self) -> Result<Statement> {
+        let label = self.string().unwrap_or_default();
+        let mut cases = self.each(Rule::in_case, |mut case| Ok(case.name()))?;
+        if let Some(second) = cases.get(1) {
+            return Err(Error::new("a claim is made in one case").at(second.span).hint("write one claim for each"));
+        }
+        let values = self.each(Rule::at_values, |mut at| at.bindings())?.concat();
+        let assertion = if self.has(Rule::unreadable) {
+            Assertion::Unreadable(self.string().unwrap_or_default())
+        } else if let Some(mut root) = self.inside(Rule::root) {
+            Assertion::Root { of: root.side()?, param: root.name(), range: root.range()?, printed: root.printed()? }
+        } else if let Some(mut trend) = self.inside(Rule::trend) {
+            let increases = trend.has(Rule::increases);
+            Assertion::Trend { of: self.side()?, increases, param: trend.name(), range: trend.range()? }
+        } else if self.has(Rule::about) {
+            Assertion::About(self.side()?, self.printed()?)
+        } else {
+            let count = self.pairs.iter().filter(|pair| pair.as_rule() == Rule::equals).count();
+            Assertion::Equal((0..=count).map(|_| self.side()).collect::<Result<_>>()?)
+        };
+        Ok(Statement::Claim(Box::new(ClaimLine { label, case: cases.pop(), values, assertion })))
+    }
+
+    fn side(&mut self) -> Result<Side> {
+        let is_side = |pair: &Pair<Rule>| matches!(pair.as_rule(), Rule::latex | Rule::sum | Rule::symbol);
+        let at = self.pairs.iter().position(is_side).ok_or_else(|| Error::new("expected a formula"))?;
+        let side = self.pairs.remove(at);
+        match side.clone().into_inner().find(|pair| pair.as_rule() == Rule::latex_text) {
+            Some(text) => Ok(Side::Latex(text.as_str().to_owned(), self.reader.span(&text))),
+            None => self.reader.formula(side).map(Side::Plain),
+        }
+    }
+
+    fn range(&mut self) -> Result<[Expr; 2]> {
+        let mut range = self.inside(Rule::range).ok_or_else(|| Error::new("expected a range"))?;
+        Ok([range.formula()?, range.formula()?])
+    }
+
+    fn printed(&mut self) -> Result<Printed> {
+        let missing = || Error::new("expected a number");
+        let mut printed = self.inside(Rule::printed).ok_or_else(missing)?;
+        let digits = printed.take(Rule::number).ok_or_else(missing)?;
+        let (size, last) = decimal(digits.as_str()).map_err(|error| error.at(self.reader.span(&digits)))?;
+        let (value, sign) = if printed.has(Rule::minus) { (-size, "-") } else { (size, "") };
+        let unit = Pow::pow(BigRational::from_integer(10.into()), last);
+        Ok(Printed { value, unit, text: format!("{sign}{}", digits.as_str()) })
+    }
+}

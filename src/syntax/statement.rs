@@ -1,0 +1,93 @@
+//! The statements of a model file, as written.
+
+use std::collections::HashSet;
+
+use num_rational::BigRational;
+
+use super::{Expr, Name};
+use crate::error::{Error, Span};
+
+/// A file's statements, and the errors of the lines that did not parse.
+#[derive(Debug, Default)]
+pub struct File {
+    pub statements: Vec<(Statement, Span)>,
+    pub errors: Vec<Error>,
+    /// The words of those lines. A broken line may have declared any of them.
+    pub broken_words: HashSet<String>,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Title(String),
+    Source(String),
+    /// In discrete time, the epoch of the first step.
+    Time(Option<u8>),
+    Params(Vec<ParamLine>),
+    Lets(Vec<(Name, Expr)>),
+    State { name: Name, labels: Vec<String>, tags: Vec<Name> },
+    Start(Name),
+    Arc(ArcLine),
+    Stay(Name, Expr),
+    Clock { name: Name, law: LawCall, resume: bool, description: Option<String> },
+    Measures(Vec<(Name, Expr)>),
+    Case { name: Name, laws: Vec<(Name, LawCall)>, values: Vec<(Name, Expr)> },
+    Claim(Box<ClaimLine>),
+    Defines(Vec<(Side, Side)>),
+}
+
+#[derive(Debug)]
+pub struct ParamLine {
+    pub name: Name,
+    pub default: Option<Expr>,
+    pub description: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct ArcLine {
+    pub from: Name,
+    pub to: Name,
+    pub clock: Option<Name>,
+    pub weight: Expr,
+    pub restart: bool,
+    pub counts: Vec<Name>,
+}
+
+#[derive(Debug)]
+pub struct LawCall {
+    pub name: Name,
+    pub args: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub struct ClaimLine {
+    pub label: String,
+    pub case: Option<Name>,
+    pub values: Vec<(Name, Expr)>,
+    pub assertion: Assertion,
+}
+
+#[derive(Debug)]
+pub enum Assertion {
+    Equal(Vec<Side>),
+    About(Side, Printed),
+    Root { of: Side, param: Name, range: [Expr; 2], printed: Printed },
+    Trend { of: Side, increases: bool, param: Name, range: [Expr; 2] },
+    Unreadable(String),
+}
+
+/// One side of a claim or of an abbreviation.
+#[derive(Debug)]
+pub enum Side {
+    Plain(Expr),
+    /// The text between the dollar signs, which only the model can make sense of.
+    Latex(String, Span),
+}
+
+/// A number with the digits that a paper prints.
+#[derive(Clone, Debug)]
+pub struct Printed {
+    pub value: BigRational,
+    /// The worth of the last printed digit: 1/100 for `23.70`.
+    pub unit: BigRational,
+    pub text: String,
+}
