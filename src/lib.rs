@@ -1,6 +1,7 @@
 //! Exact regenerative point analysis of repairable systems.
 
 mod algebra;
+mod cli;
 mod error;
 mod limits;
 mod model;
@@ -8,3 +9,9 @@ mod render;
 mod syntax;
 
 pub use error::Error;
+
+/// Runs the `regenpoint` command.
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::run()
+}

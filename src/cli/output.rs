@@ -6,6 +6,8 @@ use std::path::Path;
 
 use super::input::Shared;
 use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::render::{self, Document, Extent, Notation, Style};
 
 /// The formats of a command whose result is a document.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,10 +15,52 @@ pub enum Format {
     Text,
     #[value(alias = "tex")]
     Latex,
-    /// A web page with MathML
-    #[value(alias = "mathml")]
+    /// A web page
     Html,
+    /// HTML in which each equation is one MathML element, for pasting into Word
+    Mathml,
     Json,
+}
+
+/// The options of a command that can print LaTeX or HTML.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct Typesetting {
+    /// Leave out the preamble, for \input into another document
+    #[arg(long)]
+    pub fragment: bool,
+    /// How symbols are printed (repeatable, or with commas)
+    #[arg(long, value_delimiter = ',')]
+    notation: Vec<Convention>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+enum Convention {
+    /// ψ for a mean sojourn time (the default)
+    Psi,
+    /// μ for a mean sojourn time
+    Mu,
+    /// p_{35}^{(4)} for a passage through S4 (the default)
+    Superscript,
+    /// p_{35.4} for a passage through S4
+    Dot,
+}
+
+impl Typesetting {
+    pub fn style<'m>(&self, model: &'m Model) -> Style<'m> {
+        let chosen = |convention| self.notation.contains(&convention);
+        Style::new(model, Notation { mu: chosen(Convention::Mu), dotted: chosen(Convention::Dot) })
+    }
+
+    /// JSON is not made from a document, so it is for the caller to write; here it gives text.
+    pub fn render(&self, document: &Document, model: &Model, format: Format) -> String {
+        let extent = if self.fragment { Extent::Fragment } else { Extent::Whole };
+        match format {
+            Format::Text | Format::Json => render::text(document),
+            Format::Latex => render::latex(document, self.style(model), extent),
+            Format::Html => render::html(document, self.style(model), extent),
+            Format::Mathml => render::html(document, self.style(model), Extent::Fragment),
+        }
+    }
 }
 
 impl Shared {

@@ -158,8 +158,7 @@ impl Model {
     }
 
     pub(super) fn unknown_name(&self, name: &Name) -> Error {
-        let definitions = self.lets.iter().chain(&self.measures).chain(&self.abbreviations);
-        let names = self.params.iter().map(|param| &param.name).chain(definitions.map(|d| &d.name));
+        let names = self.names();
         let hint = match self.as_product(&name.text) {
             Some(product) => format!("a product needs its `*`: write `{product}`"),
             None => did_you_mean(&name.text, names.map(|name| &name.text), format!("declare it: `param {name}`")),

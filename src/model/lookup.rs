@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
+use crate::syntax::Name;
 
 /// What a name in a formula stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,7 @@ pub struct Index {
     pub states: HashMap<String, StateId>,
     pub clocks: HashMap<String, ClockId>,
     pub cases: HashMap<String, usize>,
+    pub abbreviations: HashMap<String, usize>,
 }
 
 impl Model {
@@ -36,6 +38,29 @@ impl Model {
 
     pub fn measure(&self, name: &str) -> Option<&Definition> {
         if let Meaning::Measure(id) = self.meaning(name)? { self.measures.get(id) } else { None }
+    }
+
+    pub fn abbreviation(&self, name: &str) -> Option<&Definition> {
+        self.abbreviations.get(*self.index.abbreviations.get(name)?)
+    }
+
+    /// Whether `name` is a parameter, a shorthand, a measure or an abbreviation.
+    pub fn declares(&self, name: &str) -> bool {
+        self.index.values.contains_key(name) || self.index.abbreviations.contains_key(name)
+    }
+
+    /// The names of all parameters, shorthands, measures and abbreviations.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let definitions = self.lets.iter().chain(&self.measures).chain(&self.abbreviations);
+        self.params.iter().map(|param| &param.name).chain(definitions.map(|definition| &definition.name))
+    }
+
+    /// `g1` for the clock `G1`, unless that name means something else.
+    pub fn density_name(&self, clock: &str) -> Option<String> {
+        let initial = clock.get(..1).filter(|initial| initial.bytes().all(|byte| byte.is_ascii_uppercase()))?;
+        let name = initial.to_ascii_lowercase() + &clock[1..];
+        let is_taken = self.declares(&name) || self.clock(&name).is_some() || Name::from(&name[..1]).takes_two_states();
+        (!is_taken).then_some(name)
     }
 
     /// A state by its name, or `S3` by `3`.

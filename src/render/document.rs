@@ -19,6 +19,13 @@ pub enum Block {
         header: Vec<Vec<Inline>>,
         rows: Vec<Vec<Vec<Inline>>>,
     },
+    List(Vec<Vec<Inline>>),
+    /// One picture: an `<svg>` element, and a `tikzpicture` environment. Text shows only the caption.
+    Figure {
+        svg: String,
+        tikz: String,
+        caption: Vec<Inline>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -28,5 +35,21 @@ pub enum Inline {
     Strong(String),
     /// An option or a piece of the model language.
     Code(String),
+    /// A formula. In it, and in [`Block::Equations`], `mark(x)` points out the part `x`.
     Math(Expr),
+    /// A state's label, which may hold LaTeX sub- and superscripts.
+    Label(String),
+}
+
+impl Inline {
+    pub fn text(words: impl Into<String>) -> Inline {
+        Inline::Text(words.into())
+    }
+}
+
+/// Whether a writer gives a file that stands alone, or a part to be put into another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    Fragment,
 }

@@ -1,5 +1,21 @@
 //! Results as text, LaTeX, HTML, JSON, pictures and other tools' formats.
 
+mod breaking;
 mod document;
+mod html;
+mod label;
+mod latex;
+mod latex_math;
+mod layout;
+mod math;
+mod mathml;
+mod notation;
+mod text;
 
-pub use document::{Block, Document, Inline};
+pub use document::{Block, Document, Extent, Inline};
+pub use html::{escape_xml, html};
+pub use label::{Level, label_runs};
+pub use latex::{latex, latex_label};
+pub use latex_math::{escape_latex, latex_formula};
+pub use notation::{Notation, Style};
+pub use text::text;

@@ -9,11 +9,21 @@ use crate::error::Span;
 /// The functions of the diagram that a measure can call, each on one tag or state.
 pub const MEASURE_FUNCTIONS: [&str; 5] = ["fraction", "frequency", "time_to", "variance_to", "reach"];
 
+/// The letters that papers use for a mean sojourn time.
+pub const SOJOURN_LETTERS: [&str; 3] = ["psi", "mu", "Psi"];
+
 /// A name in its canonical ASCII spelling: `α₁` is `alpha1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name {
     pub text: String,
     pub span: Span,
+}
+
+impl Name {
+    /// Whether, as the letter of an [`Entry`], it can stand for a move from one state to another.
+    pub fn takes_two_states(&self) -> bool {
+        ["p", "q", "Q", "m", "n", "c", "C"].contains(&self.text.as_str())
+    }
 }
 
 impl<T: Into<String>> From<T> for Name {

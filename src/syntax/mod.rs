@@ -11,7 +11,7 @@ mod spelling;
 mod statement;
 
 pub use encoding::decode;
-pub use expr::{Call, Entry, Expr, MEASURE_FUNCTIONS, Name, Via};
+pub use expr::{Call, Entry, Expr, MEASURE_FUNCTIONS, Name, SOJOURN_LETTERS, Via};
 pub use parser::{parse_expr, parse_statements};
 pub use plain::Precedence;
 pub use spelling::{GREEK, canonical, did_you_mean, suggest};

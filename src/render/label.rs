@@ -1,0 +1,51 @@
+//! Reads the sub- and superscripts and Greek letters of a state's label. The rest of it stays text.
+
+use crate::syntax::GREEK;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Base,
+    Sub,
+    Sup,
+}
+
+/// The runs of text in a label such as `(P_{dr}, N_o)`, each at its level.
+pub fn label_runs(label: &str) -> Vec<(Level, String)> {
+    let mut runs: Vec<(Level, String)> = Vec::new();
+    let mut rest = label;
+    while !rest.is_empty() {
+        let (level, script) = match rest.strip_prefix(['_', '^']) {
+            Some(script) if !script.is_empty() => (if rest.starts_with('_') { Level::Sub } else { Level::Sup }, script),
+            _ => (Level::Base, rest),
+        };
+        let group = script.strip_prefix('{').and_then(|group| group.split_once('}'));
+        let mut text = String::new();
+        rest = match group.filter(|_| level != Level::Base) {
+            Some((mut inside, after)) => {
+                while !inside.is_empty() {
+                    inside = take_letter(inside, &mut text);
+                }
+                after
+            }
+            None => take_letter(script, &mut text),
+        };
+        match runs.last_mut() {
+            Some((last, run)) if *last == level => run.push_str(&text),
+            _ => runs.push((level, text)),
+        }
+    }
+    runs
+}
+
+/// Moves one character, or the one that a command stands for, from `text` to `out`.
+fn take_letter<'t>(text: &'t str, out: &mut String) -> &'t str {
+    let command = text.strip_prefix('\\').unwrap_or_default();
+    let (name, after) = command.split_at(command.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(command.len()));
+    if let Some((_, letter)) = GREEK.iter().find(|(greek, _)| *greek == name) {
+        out.push(*letter);
+        return after;
+    }
+    let mut letters = if command.starts_with(['_', '^', '&', '%', '#', '$']) { command.chars() } else { text.chars() };
+    out.extend(letters.next());
+    letters.as_str()
+}
