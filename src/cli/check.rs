@@ -28,7 +28,9 @@ pub fn run(args: &Args) -> Result<Status> {
     let stays = stays(&model, &setting)?;
     match args.shared.format(args.format) {
         Format::Json => args.shared.write_json(&as_json(&model, &stays))?,
-        format => args.shared.write(Typesetting::default().render(&as_document(&model, &stays), &model, format))?,
+        format => {
+            args.shared.write(Typesetting::default().render(&as_document(&model, &stays), &model, format))?
+        }
     }
     Ok(Status::Success)
 }
@@ -41,7 +43,8 @@ fn stays(model: &Model, setting: &Setting) -> Result<Vec<Stay>> {
     if setting.values.iter().all(Option::is_some) {
         Instance::new(model, setting, &Scope::at_values(model, setting))?;
     } else {
-        let known = Setting { fixed: setting.values.iter().map(Option::is_some).collect(), ..setting.clone() };
+        let known =
+            Setting { fixed: setting.values.iter().map(Option::is_some).collect(), ..setting.clone() };
         Instance::new(model, &known, &Scope::symbolic(model, &known))?;
     }
     if model.time == Time::Continuous {
@@ -75,7 +78,9 @@ fn as_document(model: &Model, stays: &[Stay]) -> Document {
         let mut row = vec![cell(&state.name.text), cell(if state.up { "up" } else { "down" })];
         row.extend([state.label.iter().cloned().map(Inline::Label).collect(), cell(&state.tags.join(" "))]);
         match stays.get(id) {
-            Some((formula, value)) => row.extend([cell(&value.iter().join("")), vec![Inline::Math(formula.clone())]]),
+            Some((formula, value)) => {
+                row.extend([cell(&value.iter().join("")), vec![Inline::Math(formula.clone())]])
+            }
             None => row.push(cell(&clock_names(model, state).join(", "))),
         }
         row

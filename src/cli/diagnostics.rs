@@ -91,7 +91,10 @@ impl Excerpt {
         let head = (head.len().saturating_sub(MARGIN)..=head.len()).find_map(|cut| head.get(cut..))?;
         let tail = (0..=tail.len().min(2 * MARGIN)).rev().find_map(|cut| tail.get(..cut))?;
         let length = span.end.saturating_sub(span.start).min(tail.len());
-        let (text, line) = (printable(&format!("{head}{tail} ")), before.matches('\n').count());
+        let (text, line) = (
+            printable(&format!("{head}{}", if tail.is_empty() { " " } else { tail })),
+            before.matches('\n').count(),
+        );
         Some((Excerpt { name, text, line, column }, head.len()..head.len() + length))
     }
 }
@@ -104,6 +107,13 @@ impl SourceCode for Excerpt {
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let (name, whole) = (self.name.to_owned(), (0..self.text.len()).into());
-        Ok(Box::new(MietteSpanContents::new_named(name, self.text.as_bytes(), whole, self.line, self.column, 1)))
+        Ok(Box::new(MietteSpanContents::new_named(
+            name,
+            self.text.as_bytes(),
+            whole,
+            self.line,
+            self.column,
+            1,
+        )))
     }
 }

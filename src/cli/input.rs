@@ -49,7 +49,12 @@ pub struct Loaded {
 
 impl Shared {
     pub fn limits(&self) -> Limits {
-        Limits { terms: self.max_terms, states: self.max_states, passages: self.max_passages, points: self.max_points }
+        Limits {
+            terms: self.max_terms,
+            states: self.max_states,
+            passages: self.max_passages,
+            points: self.max_points,
+        }
     }
 
     /// Reads and checks the model, prints its warnings, and applies the options.
@@ -74,7 +79,9 @@ impl Shared {
         let mut chosen = Vec::new();
         for name in self.measure.iter().flat_map(|list| list.split(',')).map(|name| canonical(name.trim())) {
             if name == "R" && !known.contains(&name) {
-                return Err(Error::new("`R` is a function of time").hint("`regenpoint transient` gives its values"));
+                return Err(
+                    Error::new("`R` is a function of time").hint("`regenpoint transient` gives its values")
+                );
             } else if !known.contains(&name) {
                 return Err(model::unknown("measure", &name, known.iter()));
             } else if !chosen.contains(&name) {
@@ -90,7 +97,9 @@ pub fn read(path: &Path) -> Result<&'static str> {
     let from_stdin = path == Path::new("-");
     let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
     if !from_stdin && path.is_dir() {
-        return Err(Error::new(format!("{name} is a folder")).hint("name a model file in it, such as model.rgp"));
+        return Err(
+            Error::new(format!("{name} is a folder")).hint("name a model file in it, such as model.rgp")
+        );
     }
     let (mut bytes, most) = (Vec::new(), limits::FILE_SIZE as u64 + 1);
     let outcome = match from_stdin {
@@ -120,7 +129,8 @@ fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
 /// `a=1/20`
 fn assignment(text: &str) -> Result<(String, Rational)> {
     let (name, value) = text.split_once('=').ok_or_else(|| {
-        Error::new(format!("`--set {text}` gives no value")).hint("write it without spaces, as in --set a=0.05")
+        Error::new(format!("`--set {text}` gives no value"))
+            .hint("write it without spaces, as in --set a=0.05")
     })?;
     Ok((name.trim().to_owned(), number(value).map_err(|error| in_option(error, &format!("--set {text}")))?))
 }

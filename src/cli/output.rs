@@ -125,7 +125,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let draft = path.with_file_name(format!(".regenpoint-{}.part", std::process::id()));
     let mut file = fs::File::create_new(&draft)?;
-    let written = file.write_all(bytes).and_then(|()| existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
+    let written = file
+        .write_all(bytes)
+        .and_then(|()| existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
     drop(file);
     written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
 }

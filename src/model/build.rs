@@ -118,7 +118,8 @@ impl Builder {
             }
             Statement::Time(first_step) => {
                 self.once("time", span);
-                self.model.time = first_step.map_or(Time::Continuous, |first_step| Time::Discrete { first_step });
+                self.model.time =
+                    first_step.map_or(Time::Continuous, |first_step| Time::Discrete { first_step });
             }
             Statement::Params(params) => params.into_iter().for_each(|param| self.declare_param(param)),
             Statement::Lets(lets) => {
@@ -139,7 +140,8 @@ impl Builder {
             Statement::Clock { name, law, resume, description } => {
                 let law = self.keep(Law::read(&law)).unwrap_or(Law::General);
                 let id = self.model.clocks.len();
-                if self.keep(enter(&mut self.model.index.clocks, "clock", &name, id)).is_some() {
+                let entered = enter(&mut self.model.index.clocks, "clock", &name, id);
+                if self.keep(entered).is_some() {
                     self.model.clocks.push(Clock { name, law, resume, description });
                 }
             }
@@ -158,7 +160,11 @@ impl Builder {
                 return self.keep(entered).is_some();
             }
         };
-        self.fail(name.span, format!("`{name}` is built in: it is {built_in}"), format!("choose another name, such as `{name}1`"));
+        self.fail(
+            name.span,
+            format!("`{name}` is built in: it is {built_in}"),
+            format!("choose another name, such as `{name}1`"),
+        );
         self.excused.insert(name.text.clone());
         false
     }
@@ -179,7 +185,9 @@ impl Builder {
             let slip = tags.iter().find_map(|tag| Some((tag.span, suggest(&tag.text, ["up", "down"])?)));
             let (span, hint) = match slip {
                 Some((span, word)) => (span, format!("did you mean `{word}`?")),
-                None => (name.span, format!("write `state {name} up` or `state {name} down`, one state a line")),
+                None => {
+                    (name.span, format!("write `state {name} up` or `state {name} down`, one state a line"))
+                }
             };
             self.fail(span, format!("the state {name} is neither up nor down"), hint);
         }
@@ -196,16 +204,22 @@ impl Builder {
 
     fn check_essentials(&mut self) {
         let broken = |keyword: &str| self.excused.iter().any(|word| suggest(word, [keyword]).is_some());
-        let (no_time, no_state) = (!self.has_time() && !broken("time"), self.model.states.is_empty() && !broken("state"));
+        let (no_time, no_state) =
+            (!self.has_time() && !broken("time"), self.model.states.is_empty() && !broken("state"));
         if no_time {
-            let hint = "add `time continuous` if the arcs are rates, or `time discrete` if they are probabilities";
+            let hint =
+                "add `time continuous` if the arcs are rates, or `time discrete` if they are probabilities";
             self.fail(Span::default(), "the model has no `time` line", hint);
         }
         if no_state {
             self.fail(Span::default(), "the model has no states", "declare each one, as in `state S0 up`");
         }
         let model = &self.model;
-        let values = model.params.iter().map(|p| &p.name).chain(model.lets.iter().chain(&model.measures).map(|d| &d.name));
+        let values = model
+            .params
+            .iter()
+            .map(|p| &p.name)
+            .chain(model.lets.iter().chain(&model.measures).map(|d| &d.name));
         for name in values.filter(|name| name.span.is_known()) {
             let error = if name.text == model.variable() && self.given.contains("time") {
                 let time = if model.time == Time::Continuous { "continuous" } else { "discrete" };
@@ -222,7 +236,8 @@ impl Builder {
                 Error::new(format!("the clock {} needs continuous time", clock.name))
                     .hint("write `time continuous`, or give its arcs a probability per step: `S1 -> S0 : r`")
             } else if claim::is_function(&clock.name.text) {
-                Error::new(format!("`{}` is the name of a function", clock.name)).hint("call the clock `G1`, say")
+                Error::new(format!("`{}` is the name of a function", clock.name))
+                    .hint("call the clock `G1`, say")
             } else {
                 continue;
             };
@@ -241,7 +256,11 @@ impl Builder {
             Statement::Stay(name, stay) => {
                 let state = self.find_state(&name)?;
                 if self.has_time() && self.model.time == Time::Continuous {
-                    self.fail(span, "`stay` needs discrete time", "remove the line: rates leave nothing over");
+                    self.fail(
+                        span,
+                        "`stay` needs discrete time",
+                        "remove the line: rates leave nothing over",
+                    );
                 } else if self.model.states[state].stay.replace(stay).is_some() {
                     self.fail(span, format!("a second `stay` line for {name}"), "keep only one");
                 }
@@ -295,7 +314,15 @@ impl Builder {
         let mut counts: Vec<_> = line.counts.into_iter().map(|count| count.text).collect();
         let mut seen = HashSet::new();
         counts.retain(|count| seen.insert(count.clone()));
-        self.model.arcs.push(Arc { from, to, clock, weight: line.weight, restart: line.restart, counts, span });
+        self.model.arcs.push(Arc {
+            from,
+            to,
+            clock,
+            weight: line.weight,
+            restart: line.restart,
+            counts,
+            span,
+        });
     }
 
     fn connect_case(&mut self, name: Name, laws: &[(Name, LawCall)], values: &[(Name, Expr)]) {
@@ -321,7 +348,10 @@ impl Builder {
     /// The `a = 0.1, b = 2` of a case or a claim.
     pub fn values(&mut self, values: &[(Name, Expr)]) -> Vec<(ParamId, Rational)> {
         self.check_distinct(values.iter().map(|(param, _)| param));
-        values.iter().filter_map(|(name, value)| self.find_param(name).zip(self.keep(constant(value)))).collect()
+        values
+            .iter()
+            .filter_map(|(name, value)| self.find_param(name).zip(self.keep(constant(value))))
+            .collect()
     }
 
     fn check_distinct<'a>(&mut self, names: impl Iterator<Item = &'a Name>) {

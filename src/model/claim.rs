@@ -53,7 +53,8 @@ pub(super) const FUNCTIONS: [(&str, usize, usize); 14] = [
 /// Whether a clock of this name could not be told from a function.
 pub(super) fn is_function(name: &str) -> bool {
     let lower_case = name.starts_with(|c: char| c.is_ascii_lowercase());
-    MEASURE_FUNCTIONS.contains(&name) || (lower_case && FUNCTIONS.iter().any(|(function, ..)| *function == name))
+    MEASURE_FUNCTIONS.contains(&name)
+        || (lower_case && FUNCTIONS.iter().any(|(function, ..)| *function == name))
 }
 
 impl Builder {

@@ -60,5 +60,7 @@ pub(super) fn unbalanced_branches(model: &Model, state: StateId, clock: ClockId,
 pub(super) fn wrong_stay(state: &State, stay: &Expr, left: &str) -> Error {
     Error::new(format!("`stay {}` does not match the arcs, which leave {left}", state.name))
         .at(stay.span())
-        .hint("look for a missing or mistyped arc; an arc from a state to itself is a transition, not staying")
+        .hint(
+            "look for a missing or mistyped arc; an arc from a state to itself is a transition, not staying",
+        )
 }

@@ -56,13 +56,16 @@ impl Budget {
             Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => leaf(expr),
             Expr::Neg(inner) => Ok(self.evaluate(inner, leaf)?.negative()),
             Expr::Sum(terms) => {
-                let values = terms.iter().map(|term| self.evaluate(term, leaf)).collect::<Result<Vec<F>>>()?;
+                let values =
+                    terms.iter().map(|term| self.evaluate(term, leaf)).collect::<Result<Vec<F>>>()?;
                 self.bounded(F::total(values))
             }
             Expr::Product(factors) => {
                 let Some((first, others)) = factors.split_first() else { return Ok(F::whole(1)) };
                 let first = self.evaluate(first, leaf)?;
-                others.iter().try_fold(first, |product, factor| self.times(&product, &self.evaluate(factor, leaf)?))
+                others
+                    .iter()
+                    .try_fold(first, |product, factor| self.times(&product, &self.evaluate(factor, leaf)?))
             }
             Expr::Quotient(dividend, divisor) => {
                 let (top, bottom) = (self.evaluate(dividend, leaf)?, self.evaluate(divisor, leaf)?);
@@ -73,7 +76,11 @@ impl Budget {
                 let (value, times) = (self.evaluate(base, leaf)?, self.evaluate(exponent, leaf)?);
                 let times = whole_exponent(&times, exponent).map_err(|error| placed(error, exponent))?;
                 let size = Budget { pairs: self.terms, ..self }.raise(value, times.unsigned_abs())?;
-                if times < 0 { F::whole(1).over(&size).ok_or_else(|| division_by_zero(base)) } else { Ok(size) }
+                if times < 0 {
+                    F::whole(1).over(&size).ok_or_else(|| division_by_zero(base))
+                } else {
+                    Ok(size)
+                }
             }
         }
     }
@@ -103,10 +110,10 @@ impl Budget {
     fn bounded<F: Field>(self, value: F) -> Result<F> {
         const BITS: u64 = limits::DIGITS * 3322 / 1000;
         match value.as_rational() {
-            Some(number) if number.numer().bits().max(number.denom().bits()) > BITS => {
-                Err(Error::new(format!("the value of this formula passes the limit of {} digits", limits::DIGITS))
-                    .hint("look for a misplaced `^`"))
-            }
+            Some(number) if number.numer().bits().max(number.denom().bits()) > BITS => Err(Error::new(
+                format!("the value of this formula passes the limit of {} digits", limits::DIGITS),
+            )
+            .hint("look for a misplaced `^`")),
             None if value.size() > self.terms => Err(self.too_many_terms()),
             _ => Ok(value),
         }

@@ -55,7 +55,9 @@ impl Builder {
     fn check_in_measure(&mut self, symbol: &mut Expr, marks: &Marks) {
         match symbol {
             Expr::Name(name) if self.model.meaning(&name.text).is_some() => {}
-            Expr::Call(call) if self.model.is_measure_function(&call.name) => self.check_measure_call(call, marks),
+            Expr::Call(call) if self.model.is_measure_function(&call.name) => {
+                self.check_measure_call(call, marks)
+            }
             _ => self.reject(symbol),
         }
     }
@@ -75,13 +77,20 @@ impl Builder {
             if !is_count {
                 self.missing(mark, |_| {
                     let otherwise = format!("end each arc to be counted with `count {mark}`");
-                    Error::new(format!("no arc is counted as `{mark}`"))
-                        .hint(did_you_mean(&mark.text, &marks.counts, otherwise))
+                    Error::new(format!("no arc is counted as `{mark}`")).hint(did_you_mean(
+                        &mark.text,
+                        &marks.counts,
+                        otherwise,
+                    ))
                 });
             }
         } else if let Some(state) = state {
             if is_tag && !state.tags.contains(&mark.text) {
-                self.fail(mark.span, format!("`{mark}` is both a state and a tag of others"), "rename one of the two");
+                self.fail(
+                    mark.span,
+                    format!("`{mark}` is both a state and a tag of others"),
+                    "rename one of the two",
+                );
             }
         } else if !is_tag && (lower == "up" || lower == "down") {
             mark.text = lower;
@@ -103,7 +112,11 @@ impl Builder {
         match symbol {
             Expr::Name(name) => self.missing(name, |model| model.misplaced_name(name)),
             Expr::Call(call) => self.missing(&call.name, |model| model.misplaced_call(&call.name)),
-            _ => self.fail(symbol.span(), format!("`{symbol}` can stand only in a claim"), "use parameters here"),
+            _ => self.fail(
+                symbol.span(),
+                format!("`{symbol}` can stand only in a claim"),
+                "use parameters here",
+            ),
         }
     }
 }
@@ -161,7 +174,9 @@ impl Model {
         let names = self.names();
         let hint = match self.as_product(&name.text) {
             Some(product) => format!("a product needs its `*`: write `{product}`"),
-            None => did_you_mean(&name.text, names.map(|name| &name.text), format!("declare it: `param {name}`")),
+            None => {
+                did_you_mean(&name.text, names.map(|name| &name.text), format!("declare it: `param {name}`"))
+            }
         };
         Error::new(format!("unknown name `{name}`")).hint(hint)
     }
@@ -192,7 +207,11 @@ impl Model {
         } else {
             let functions = MEASURE_FUNCTIONS.iter().format(", ");
             let otherwise = format!("formulas have + - * / ^, and measures also have {functions}");
-            Error::new(format!("unknown function `{name}`")).hint(did_you_mean(&name.text, MEASURE_FUNCTIONS, otherwise))
+            Error::new(format!("unknown function `{name}`")).hint(did_you_mean(
+                &name.text,
+                MEASURE_FUNCTIONS,
+                otherwise,
+            ))
         }
     }
 }
@@ -207,14 +226,17 @@ pub(super) fn dependency_order(definitions: &[Definition]) -> Result<Vec<usize>,
     };
     let (mut order, mut errors) = (Vec::new(), Vec::new());
     let (mut seen, mut on_path) = (vec![false; definitions.len()], vec![false; definitions.len()]);
-    let mut path = vec![(None, (0..definitions.len()).collect_vec().into_iter())];
+    let mut path = vec![(None::<usize>, (0..definitions.len()).collect_vec().into_iter())];
     while let Some((current, remaining)) = path.last_mut() {
         match remaining.next() {
             Some(next) if on_path[next] && errors.len() < limits::ERRORS => {
                 let circle = path.iter().filter_map(|(id, _)| *id).skip_while(|&id| id != next);
-                let (name, circle) = (&definitions[next].name, circle.map(|id| &definitions[id].name).take(20));
+                let (name, circle) =
+                    (&definitions[next].name, circle.map(|id| &definitions[id].name).take(20));
                 let hint = format!("break the circle {} -> {name}", circle.format(" -> "));
-                errors.push(Error::new(format!("`{name}` is defined in terms of itself")).at(name.span).hint(hint));
+                errors.push(
+                    Error::new(format!("`{name}` is defined in terms of itself")).at(name.span).hint(hint),
+                );
             }
             Some(next) if seen[next] => {}
             Some(next) => {
@@ -242,7 +264,8 @@ pub(super) fn check_degrees<'a>(
     for (name, formula) in named.chain(formulas.map(|formula| (None, formula))) {
         let degree = degree(formula, &degrees);
         if degree > limits::EXPONENT {
-            let message = format!("the degree of this formula passes the limit of {} on exponents", limits::EXPONENT);
+            let message =
+                format!("the degree of this formula passes the limit of {} on exponents", limits::EXPONENT);
             let hint = "the degrees of the definitions in it count too";
             return Err(Error::new(message).at(formula.span()).hint(hint));
         }

@@ -49,8 +49,10 @@ impl<F: Field> Instance<F> {
         let mut laws = Vec::new();
         for (id, clock) in model.clocks.iter().enumerate() {
             let law = model.law(setting, id);
-            let place = law.arguments().iter().fold(Span::default(), |span, argument| span.join(argument.span()));
-            let valid = |law: Law<F>| law.check(&clock.name.text).map(|()| law).map_err(|error| error.at(place));
+            let place =
+                law.arguments().iter().fold(Span::default(), |span, argument| span.join(argument.span()));
+            let valid =
+                |law: Law<F>| law.check(&clock.name.text).map(|()| law).map_err(|error| error.at(place));
             match law.try_map(|argument| scope.value(argument)).and_then(valid) {
                 Ok(law) => laws.push(law),
                 Err(error) => errors.push(error),
@@ -58,7 +60,8 @@ impl<F: Field> Instance<F> {
         }
         // A parameter without a value fails in every arc that needs it.
         let mut seen = HashSet::new();
-        errors.retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
+        errors
+            .retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
         Error::all(errors)?;
         Ok(Instance { arcs, laws })
     }
@@ -87,11 +90,10 @@ fn check_row<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[Weig
     let place = row.last().map_or(state.name.span, |arc| model.arcs[arc.id].span);
     let total = |clock: Option<ClockId>| {
         let weights = row.iter().filter(|arc| arc.clock == clock).map(|arc| arc.weight.as_rational());
-        let exact: Option<Vec<Rational>> = weights.collect();
-        exact.map(|weights| weights.into_iter().reduce(|sum, weight| sum.plus(&weight)).unwrap_or_default())
+        weights.collect::<Option<Vec<_>>>().map(Rational::total)
     };
     for &clock in &state.clocks {
-        if let Some(sum) = total(Some(clock)).filter(|sum| !sum.is_one()) {
+        if let Some(sum) = total(Some(clock)).filter(|sum| differ::<F>(sum, &Rational::one())) {
             return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)).at(place));
         }
     }
@@ -99,15 +101,24 @@ fn check_row<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[Weig
         return Ok(());
     }
     let Some(sum) = total(None) else { return Ok(()) };
-    if sum > Rational::one() {
+    if sum > Rational::one() && differ::<F>(&sum, &Rational::one()) {
         let message = format!("the arcs out of {} add up to {}, which is above 1", state.name, short(&sum));
-        return Err(Error::new(message).at(place).hint("in discrete time they are the probabilities of one step"));
+        return Err(Error::new(message)
+            .at(place)
+            .hint("in discrete time they are the probabilities of one step"));
     }
     let left = Rational::one() - sum;
     match &state.stay {
-        Some(stay) if scope.value(stay)?.as_rational().is_some_and(|stated| stated != left) => {
+        Some(stay) if scope.value(stay)?.as_rational().is_some_and(|stated| differ::<F>(&stated, &left)) => {
             Err(super::consistency::wrong_stay(state, stay, &short(&left)))
         }
         _ => Ok(()),
     }
+}
+
+/// In floating point, sums that agree up to rounding are the same.
+fn differ<F: Field>(left: &Rational, right: &Rational) -> bool {
+    let third = Rational::new(1.into(), 3.into());
+    let is_exact = || F::from_rational(&third).as_rational().as_ref() == Some(&third);
+    left != right && (is_exact() || f64::from_rational(&left.minus(right)).abs() > 1e-12)
 }

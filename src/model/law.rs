@@ -86,7 +86,9 @@ impl<T> Law<T> {
             Law::Exp { rate } => Law::Exp { rate: f(rate)? },
             Law::Erlang { stages, rate } => Law::Erlang { stages: f(stages)?, rate: f(rate)? },
             Law::Gamma { shape, rate } => Law::Gamma { shape: f(shape)?, rate: f(rate)? },
-            Law::HyperExp { p, rate1, rate2 } => Law::HyperExp { p: f(p)?, rate1: f(rate1)?, rate2: f(rate2)? },
+            Law::HyperExp { p, rate1, rate2 } => {
+                Law::HyperExp { p: f(p)?, rate1: f(rate1)?, rate2: f(rate2)? }
+            }
             Law::Lindley { theta } => Law::Lindley { theta: f(theta)? },
             Law::Det { time } => Law::Det { time: f(time)? },
             Law::Uniform { low, high } => Law::Uniform { low: f(low)?, high: f(high)? },
@@ -124,12 +126,12 @@ impl Law<Expr> {
             return Ok(law);
         }
         let (wanted, found) = (pattern.arguments().len(), call.args.len());
-        let split_number = |(left, right): (&Expr, &Expr)| {
-            matches!((left, right), (Expr::Number(_, a), Expr::Number(_, b)) if a.end + 1 == b.start)
-        };
+        let split_number = |(left, right): (&Expr, &Expr)| matches!((left, right), (Expr::Number(_, a), Expr::Number(_, b)) if a.end + 1 == b.start);
         let comma = found > wanted && call.args.iter().tuple_windows().any(split_number);
-        let message = format!("`{word}` takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" });
-        let hint = format!("write {pattern}{}", if comma { ", with a decimal point and not a comma" } else { "" });
+        let message =
+            format!("`{word}` takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" });
+        let hint =
+            format!("write {pattern}{}", if comma { ", with a decimal point and not a comma" } else { "" });
         Err(Error::new(message).at(call.name.span).hint(hint))
     }
 }
@@ -148,7 +150,9 @@ impl<F: Field> Law<F> {
                 "p" => (!value.is_negative() && *value <= one, "in [0, 1]"),
                 "r" => (!value.is_negative() && *value < one, "at least 0 and below 1"),
                 "low" => (!value.is_negative(), "at least 0"),
-                "high" => (value.is_positive() && values[0].as_ref().is_none_or(|low| low < value), "above low"),
+                "high" => {
+                    (value.is_positive() && values[0].as_ref().is_none_or(|low| low < value), "above low")
+                }
                 "mu" => continue,
                 _ => (value.is_positive(), "positive"),
             };

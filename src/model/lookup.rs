@@ -57,9 +57,11 @@ impl Model {
 
     /// `g1` for the clock `G1`, unless that name means something else.
     pub fn density_name(&self, clock: &str) -> Option<String> {
-        let initial = clock.get(..1).filter(|initial| initial.bytes().all(|byte| byte.is_ascii_uppercase()))?;
+        let initial =
+            clock.get(..1).filter(|initial| initial.bytes().all(|byte| byte.is_ascii_uppercase()))?;
         let name = initial.to_ascii_lowercase() + &clock[1..];
-        let is_taken = self.declares(&name) || self.clock(&name).is_some() || Name::from(&name[..1]).takes_two_states();
+        let is_taken =
+            self.declares(&name) || self.clock(&name).is_some() || Name::from(&name[..1]).takes_two_states();
         (!is_taken).then_some(name)
     }
 

@@ -26,7 +26,12 @@ impl Setting {
 }
 
 impl Model {
-    pub fn setting(&self, case: Option<&str>, sets: &[(String, Rational)], limits: Limits) -> Result<Setting> {
+    pub fn setting(
+        &self,
+        case: Option<&str>,
+        sets: &[(String, Rational)],
+        limits: Limits,
+    ) -> Result<Setting> {
         let mut errors = Vec::new();
         let case = case.and_then(|name| self.find_case(name).map_err(|error| errors.push(error)).ok());
         let mut setting = self.case_setting(case, limits);

@@ -18,12 +18,21 @@ pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
             used.insert(name.text.as_str());
         });
     }
-    for name in model.params.iter().map(|param| &param.name).filter(|name| !used.contains(name.text.as_str())) {
-        warn(name.span, format!("the parameter `{name}` is never used"), "look for a missing arc, or remove it");
+    for name in model.params.iter().map(|param| &param.name).filter(|name| !used.contains(name.text.as_str()))
+    {
+        warn(
+            name.span,
+            format!("the parameter `{name}` is never used"),
+            "look for a missing arc, or remove it",
+        );
     }
     let running: HashSet<_> = model.arcs.iter().filter_map(|arc| arc.clock).collect();
     for (_, clock) in model.clocks.iter().enumerate().filter(|(id, _)| !running.contains(id)) {
-        warn(clock.name.span, format!("the clock {} never runs", clock.name), "it runs in the states that have an arc `on` it");
+        warn(
+            clock.name.span,
+            format!("the clock {} never runs", clock.name),
+            "it runs in the states that have an arc `on` it",
+        );
     }
     let start = &model.states[model.start].name;
     for (state, _) in model.states.iter().zip(reachable(model)).filter(|(_, reached)| !reached) {

@@ -45,18 +45,26 @@ struct Writer<'m> {
 impl Writer<'_> {
     fn block(&self, block: &Block) -> String {
         match block {
-            Block::Heading(level, words) => self.element(&format!("h{}", (*level).clamp(1, 5) + 1), words) + "\n",
+            Block::Heading(level, words) => {
+                self.element(&format!("h{}", (*level).clamp(1, 5) + 1), words) + "\n"
+            }
             Block::Paragraph(words) => self.element("p", words) + "\n",
             Block::Equations(chains) => chains.iter().map(|chain| self.equation(chain)).collect(),
             Block::Table { header, rows } => {
                 let row = |tag, cells: &[Vec<Inline>]| {
                     format!("<tr>{}</tr>\n", cells.iter().map(|cell| self.element(tag, cell)).format(""))
                 };
-                let head = if header.is_empty() { String::new() } else { format!("<thead>{}</thead>", row("th", header)) };
+                let head = if header.is_empty() {
+                    String::new()
+                } else {
+                    format!("<thead>{}</thead>", row("th", header))
+                };
                 let body: String = rows.iter().map(|cells| row("td", cells)).collect();
                 format!("<div class=\"table\"><table>\n{head}<tbody>\n{body}</tbody></table></div>\n")
             }
-            Block::List(items) => format!("<ul>\n{}\n</ul>\n", items.iter().map(|item| self.element("li", item)).format("\n")),
+            Block::List(items) => {
+                format!("<ul>\n{}\n</ul>\n", items.iter().map(|item| self.element("li", item)).format("\n"))
+            }
             Block::Figure { svg, caption, .. } => {
                 let svg = &svg[svg.find("<svg").unwrap_or(0)..];
                 format!("<figure>\n{svg}\n{}</figure>\n", self.element("figcaption", caption))

@@ -15,7 +15,9 @@ pub fn label_runs(label: &str) -> Vec<(Level, String)> {
     let mut rest = label;
     while !rest.is_empty() {
         let (level, script) = match rest.strip_prefix(['_', '^']) {
-            Some(script) if !script.is_empty() => (if rest.starts_with('_') { Level::Sub } else { Level::Sup }, script),
+            Some(script) if !script.is_empty() => {
+                (if rest.starts_with('_') { Level::Sub } else { Level::Sup }, script)
+            }
             _ => (Level::Base, rest),
         };
         let group = script.strip_prefix('{').and_then(|group| group.split_once('}'));
@@ -40,12 +42,14 @@ pub fn label_runs(label: &str) -> Vec<(Level, String)> {
 /// Moves one character, or the one that a command stands for, from `text` to `out`.
 fn take_letter<'t>(text: &'t str, out: &mut String) -> &'t str {
     let command = text.strip_prefix('\\').unwrap_or_default();
-    let (name, after) = command.split_at(command.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(command.len()));
+    let (name, after) =
+        command.split_at(command.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(command.len()));
     if let Some((_, letter)) = GREEK.iter().find(|(greek, _)| *greek == name) {
         out.push(*letter);
         return after;
     }
-    let mut letters = if command.starts_with(['_', '^', '&', '%', '#', '$']) { command.chars() } else { text.chars() };
+    let mut letters =
+        if command.starts_with(['_', '^', '&', '%', '#', '$']) { command.chars() } else { text.chars() };
     out.extend(letters.next());
     letters.as_str()
 }

@@ -40,9 +40,10 @@ pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
         let needs: String = packages.iter().map(|line| format!("%   {line}\n")).collect();
         return format!("% The preamble needs:\n{needs}\n{body}");
     }
-    let title = document.title.as_deref().map(|title| {
-        format!("\\begin{{center}}\n\\Large\\bfseries {}\n\\end{{center}}\n\n", words(title))
-    });
+    let title = document
+        .title
+        .as_deref()
+        .map(|title| format!("\\begin{{center}}\n\\Large\\bfseries {}\n\\end{{center}}\n\n", words(title)));
     let (packages, title) = (packages.join("\n"), title.unwrap_or_default());
     format!("{PAGE_SETUP}{packages}\n\n\\begin{{document}}\n\n{title}{body}\n\\end{{document}}\n")
 }
@@ -70,7 +71,8 @@ impl Writer<'_> {
     fn block(&self, block: &Block) -> String {
         match block {
             Block::Heading(level, heading) => {
-                let command = ["section", "subsection", "subsubsection*"][usize::from(*level).clamp(1, 3) - 1];
+                let command =
+                    ["section", "subsection", "subsubsection*"][usize::from(*level).clamp(1, 3) - 1];
                 format!("\\{command}{{{}}}\n", self.inlines(heading))
             }
             Block::Paragraph(paragraph) => self.paragraph(paragraph) + "\n",
@@ -78,7 +80,8 @@ impl Writer<'_> {
             Block::Table { header, rows } => self.table(header, rows),
             Block::List(items) if items.is_empty() => String::new(),
             Block::List(items) => {
-                let items: String = items.iter().map(|item| format!("\\item {}\n", self.paragraph(item))).collect();
+                let items: String =
+                    items.iter().map(|item| format!("\\item {}\n", self.paragraph(item))).collect();
                 format!("\\begin{{itemize}}\n{items}\\end{{itemize}}\n")
             }
             Block::Figure { tikz, caption, .. } => format!(
@@ -120,7 +123,8 @@ impl Writer<'_> {
         let left_sides = rows.iter().filter_map(|row| Some(math::width(&row[..latex_math::left_side(row)?])));
         let lead = left_sides.filter(|&width| width <= self.room / 4.0 - 1.5).fold(0.0, f64::max);
         let lines = rows.iter().flat_map(|row| latex_math::aligned(row, self.room, lead)).collect_vec();
-        let display = |lines: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"));
+        let display =
+            |lines: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"));
         lines.chunks(LINES_PER_DISPLAY).map(display).collect()
     }
 
@@ -136,10 +140,15 @@ impl Writer<'_> {
                         _ => math::pieces(&row).iter().map(|piece| math::width(piece.items)).collect(),
                     }
                 }
-                Inline::Label(label) => vec![text_width(&label_runs(label).into_iter().map(|run| run.1).join(""))],
+                Inline::Label(label) => {
+                    vec![text_width(&label_runs(label).into_iter().map(|run| run.1).join(""))]
+                }
                 Inline::Text(text) | Inline::Strong(text) | Inline::Code(text) => {
                     let scale = if matches!(inline, Inline::Text(_)) { 1.0 } else { 1.2 };
-                    text.split_inclusive(' ').flat_map(segments).map(|word| scale * text_width(word)).collect()
+                    text.split_inclusive(' ')
+                        .flat_map(segments)
+                        .map(|word| scale * text_width(word))
+                        .collect()
                 }
             };
             for (index, part) in parts.into_iter().enumerate() {
@@ -168,11 +177,15 @@ impl Writer<'_> {
         }
         let part = |columns: &Vec<usize>| {
             let cell = |row: &[Vec<Inline>], column: usize| row.get(column).map(|cell| self.inlines(cell));
-            let line = |row: &[Vec<Inline>]| columns.iter().map(|&c| cell(row, c).unwrap_or_default()).join(" & ") + " \\\\\n";
+            let line = |row: &[Vec<Inline>]| {
+                columns.iter().map(|&c| cell(row, c).unwrap_or_default()).join(" & ") + " \\\\\n"
+            };
             let head = if header.is_empty() { String::new() } else { line(header) + "\\midrule\n" };
             let body: String = rows.iter().map(|row| line(row)).collect();
             let types = self.column_types(&columns.iter().map(|&column| extents[column]).collect_vec());
-            format!("\\begin{{longtable}}{{@{{}}{types}@{{}}}}\n\\toprule\n{head}\\endhead\n{body}\\bottomrule\n\\end{{longtable}}\n")
+            format!(
+                "\\begin{{longtable}}{{@{{}}{types}@{{}}}}\n\\toprule\n{head}\\endhead\n{body}\\bottomrule\n\\end{{longtable}}\n"
+            )
         };
         parts.iter().map(part).collect()
     }
@@ -185,7 +198,9 @@ impl Writer<'_> {
         let cap = (0..=self.room as u32).rev().map(f64::from).find(fits).unwrap_or(0.0);
         let column = |extent: &(f64, f64)| match width(extent, cap) {
             width if width >= extent.1 => "l".to_owned(),
-            width => format!(">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}", width / self.room - 0.001),
+            width => {
+                format!(">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}", width / self.room - 0.001)
+            }
         };
         extents.iter().map(column).collect()
     }

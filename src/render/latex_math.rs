@@ -27,7 +27,8 @@ pub(super) fn inline(row: &[Math]) -> String {
 pub(super) fn aligned(row: &[Math], room: f64, lead: f64) -> Vec<String> {
     // A \qquad, and the sign of a product or a number that goes on.
     const INDENT: f64 = 3.5;
-    let (left, right) = row.split_at(left_side(row).filter(|&end| math::width(&row[..end]) <= lead).unwrap_or(0));
+    let (left, right) =
+        row.split_at(left_side(row).filter(|&end| math::width(&row[..end]) <= lead).unwrap_or(0));
     let pieces = math::pieces(right);
     let sizes = pieces.iter().map(|piece| (math::width(piece.items), piece.cost)).collect_vec();
     let line = |range: std::ops::Range<usize>| {
@@ -37,7 +38,8 @@ pub(super) fn aligned(row: &[Math], room: f64, lead: f64) -> Vec<String> {
             Math::Joint(Joint::Tight | Joint::Thin) => "&\\qquad \\times".to_owned(),
             _ => "&\\qquad".to_owned(),
         };
-        let goes_on = pieces.get(range.end).is_some_and(|next| matches!(next.items[0], Math::Joint(Joint::Digits)));
+        let goes_on =
+            pieces.get(range.end).is_some_and(|next| matches!(next.items[0], Math::Joint(Joint::Digits)));
         let body: String = pieces[range].iter().map(|piece| spell(piece.items)).collect();
         format!("{lead_in} {}{}", body.trim_start(), if goes_on { "\\backslash" } else { "" })
     };
@@ -69,7 +71,9 @@ fn write(item: &Math, out: &mut String) {
         Math::Close(bracket) => size(bracket, 'r') + [")", "]", "\\}"][bracket.shape],
         Math::Scripts { base, sub, sup } => {
             write(base, out);
-            let script = |mark: &str, row: &[Math]| if row.is_empty() { String::new() } else { format!("{mark}{{{}}}", spell(row)) };
+            let script = |mark: &str, row: &[Math]| {
+                if row.is_empty() { String::new() } else { format!("{mark}{{{}}}", spell(row)) }
+            };
             let only_primes = sup.iter().all(|item| matches!(item, Math::Glyph(Glyph::Prime)));
             script("_", sub) + &if only_primes { "'".repeat(sup.len()) } else { script("^", sup) }
         }
@@ -157,7 +161,9 @@ pub fn escape_latex(text: &str) -> String {
             '¹' | '²' | '³' | '⁰' | '⁴'..='ⁿ' => format!("\\textsuperscript{{{}}}", plain()),
             _ if c.is_whitespace() || c.is_control() => " ".to_owned(),
             'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => code_point(c),
-            ' '..='ž' | '–' | '—' | '‘' | '’' | '“' | '”' | '„' | '…' | '€' | '•' => c.to_string(),
+            ' '..='ž' | '–' | '—' | '‘' | '’' | '“' | '”' | '„' | '…' | '€' | '•' => {
+                c.to_string()
+            }
             _ => match greek(c).as_deref().or_else(|| symbol(c)) {
                 Some(command) => math(command),
                 None if plain() != c.to_string() => escape_latex(&plain()),

@@ -43,7 +43,10 @@ impl Layout<'_> {
     fn digits(&self, number: &BigInt) -> Row {
         let digits = number.to_string();
         let per_line = (2.0 * self.widest).clamp(10.0, 1e9) as usize - 2;
-        let runs = digits.as_bytes().chunks(per_line).map(|run| vec![Math::Digits(String::from_utf8_lossy(run).into())]);
+        let runs = digits
+            .as_bytes()
+            .chunks(per_line)
+            .map(|run| vec![Math::Digits(String::from_utf8_lossy(run).into())]);
         joined(runs, Math::Joint(Joint::Digits))
     }
 
@@ -89,7 +92,9 @@ impl Layout<'_> {
             if let (Some(left), Some(right)) = (row.last(), factor.first()) {
                 row.push(Math::Joint(match (nucleus(left), nucleus(right)) {
                     (_, Math::Digits(_)) | (Math::Digits(_), Math::Fraction(..)) => Joint::Dot,
-                    (Math::Word(_), _) | (_, Math::Word(_) | Math::Function(_) | Math::Fraction(..)) => Joint::Thin,
+                    (Math::Word(_), _) | (_, Math::Word(_) | Math::Function(_) | Math::Fraction(..)) => {
+                        Joint::Thin
+                    }
                     _ => Joint::Tight,
                 }));
             }
@@ -123,21 +128,25 @@ impl Layout<'_> {
         if width(&row) <= self.widest / 2.0 {
             return vec![Math::Marked(row)];
         }
-        let is_operand = |item: &Math| !matches!(nucleus(item), Math::Joint(_) | Math::Open(_) | Math::Close(_));
+        let is_operand =
+            |item: &Math| !matches!(nucleus(item), Math::Joint(_) | Math::Open(_) | Math::Close(_));
         let runs = row.chunk_by(|left, right| is_operand(left) && is_operand(right));
-        runs.flat_map(|run| if is_operand(&run[0]) { vec![Math::Marked(run.to_vec())] } else { run.to_vec() }).collect()
+        runs.flat_map(|run| if is_operand(&run[0]) { vec![Math::Marked(run.to_vec())] } else { run.to_vec() })
+            .collect()
     }
 
     /// The calls that have a notation of their own.
     fn call(&self, call: &Call) -> Option<Row> {
         let (style, model, name) = (&self.style, self.style.model, call.name.text.as_str());
         let narrow = |expr: &Expr| Some(self.row(expr)).filter(|row| width(row) <= self.widest * 0.8);
-        let expectation = |inside: Row| [vec![Math::Function("E".into())], bracketed(inside, SQUARE)].concat();
+        let expectation =
+            |inside: Row| [vec![Math::Function("E".into())], bracketed(inside, SQUARE)].concat();
         let variable = || vec![word(model.variable())];
         Some(match (name, &call.args[..]) {
-            (_, [at]) if model.clock(name).is_some() => {
-                applied(style.accented(name, Accent::Tilde).scripted(Row::new(), primes(call.primes)), self.row(at))
-            }
+            (_, [at]) if model.clock(name).is_some() => applied(
+                style.accented(name, Accent::Tilde).scripted(Row::new(), primes(call.primes)),
+                self.row(at),
+            ),
             _ if call.primes > 0 => return None,
             ("mark", [inner]) => self.mark(self.row(inner)),
             ("mean", [Expr::Name(clock)]) => expectation(vec![style.symbol(&clock.text)]),
@@ -159,14 +168,20 @@ impl Layout<'_> {
                     _ => vec![letter.scripted(self.row(of), Row::new())],
                 }
             }
-            ("conv", [_, _, ..]) => joined(call.args.iter().map(|arg| self.factor(arg)), Math::Joint(Joint::Convolution)),
-            ("survival", [Expr::Name(law), at]) => applied(style.accented(&law.text, Accent::Bar), self.row(at)),
+            ("conv", [_, _, ..]) => {
+                joined(call.args.iter().map(|arg| self.factor(arg)), Math::Joint(Joint::Convolution))
+            }
+            ("survival", [Expr::Name(law), at]) => {
+                applied(style.accented(&law.text, Accent::Bar), self.row(at))
+            }
             ("cdf", [Expr::Name(law), at]) => applied(style.symbol(&law.text), self.row(at)),
             ("pdf", [Expr::Name(law), at]) => {
                 let density = model.density_name(&law.text).unwrap_or_else(|| format!("{law}'"));
                 applied(style.symbol(&density), self.row(at))
             }
-            ("integral", [body, variable, low, high, law @ ..]) => self.integral(body, variable, [low, high], law.first()),
+            ("integral", [body, variable, low, high, law @ ..]) => {
+                self.integral(body, variable, [low, high], law.first())
+            }
             _ => return None,
         })
     }
@@ -188,15 +203,22 @@ impl Layout<'_> {
 
     fn named_call(&self, call: &Call) -> Row {
         let argument = |arg: &Expr| match arg {
-            Expr::Name(tag) if MEASURE_FUNCTIONS.contains(&call.name.text.as_str()) => vec![Math::Word(tag.text.clone())],
+            Expr::Name(tag) if MEASURE_FUNCTIONS.contains(&call.name.text.as_str()) => {
+                vec![Math::Word(tag.text.clone())]
+            }
             _ => self.row(arg),
         };
         let name = match self.style.symbol(&call.name.text) {
             Math::Word(_) => Math::Function(call.name.text.clone()),
-            _ if call.name.text.contains('_') || self.style.model.declares(&call.name.text) => Math::Function(call.name.text.clone()),
+            _ if call.name.text.contains('_') || self.style.model.declares(&call.name.text) => {
+                Math::Function(call.name.text.clone())
+            }
             symbol => symbol,
         };
-        applied(name.scripted(Row::new(), primes(call.primes)), joined(call.args.iter().map(argument), Math::Glyph(Glyph::Comma)))
+        applied(
+            name.scripted(Row::new(), primes(call.primes)),
+            joined(call.args.iter().map(argument), Math::Glyph(Glyph::Comma)),
+        )
     }
 }
 
@@ -209,7 +231,11 @@ fn applied(function: Math, argument: Row) -> Row {
 }
 
 fn primes(count: usize) -> Row {
-    if count > 3 { bracketed(vec![Math::Digits(count.to_string())], ROUND) } else { vec![Math::Glyph(Glyph::Prime); count] }
+    if count > 3 {
+        bracketed(vec![Math::Digits(count.to_string())], ROUND)
+    } else {
+        vec![Math::Glyph(Glyph::Prime); count]
+    }
 }
 
 fn nucleus(item: &Math) -> &Math {

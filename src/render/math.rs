@@ -18,7 +18,11 @@ pub enum Math {
     Joint(Joint),
     Open(Bracket),
     Close(Bracket),
-    Scripts { base: Box<Math>, sub: Row, sup: Row },
+    Scripts {
+        base: Box<Math>,
+        sub: Row,
+        sup: Row,
+    },
     Accent(Accent, Box<Math>),
     Fraction(Row, Row),
     Root(Row),
@@ -92,7 +96,13 @@ impl Math {
     pub fn width(&self) -> f64 {
         match self {
             Math::Letter('m' | 'w' | 'M' | 'W') => 1.05,
-            Math::Letter(letter) => if letter.is_uppercase() { 0.85 } else { 0.58 },
+            Math::Letter(letter) => {
+                if letter.is_uppercase() {
+                    0.85
+                } else {
+                    0.58
+                }
+            }
             Math::Word(word) => text_width(word),
             Math::Function(word) => text_width(word) + 0.2,
             Math::Digits(digits) => 0.5 * digits.len() as f64,

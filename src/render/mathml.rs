@@ -26,7 +26,9 @@ fn item(math: &Math) -> String {
     match math {
         Math::Letter(letter @ 'Α'..='Ω') => format!("<mi mathvariant=\"normal\">{letter}</mi>"),
         Math::Letter(letter) => format!("<mi>{letter}</mi>"),
-        Math::Word(word) | Math::Function(word) => format!("<mi mathvariant=\"normal\">{}</mi>", escape_xml(word)),
+        Math::Word(word) | Math::Function(word) => {
+            format!("<mi mathvariant=\"normal\">{}</mi>", escape_xml(word))
+        }
         Math::Digits(digits) => format!("<mn>{digits}</mn>"),
         Math::Glyph(glyph) => spell_glyph(*glyph).to_owned(),
         Math::Joint(joint) => spell_joint(*joint).to_owned(),

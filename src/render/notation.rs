@@ -26,7 +26,8 @@ pub struct Style<'m> {
 impl<'m> Style<'m> {
     pub fn new(model: &'m Model, notation: Notation) -> Style<'m> {
         let is_index = |rest: &str| model.state(rest.trim_start_matches('_')).is_some();
-        let is_free = |letter: &&str| !model.names().any(|name| name.text.strip_prefix(*letter).is_some_and(is_index));
+        let is_free =
+            |letter: &&str| !model.names().any(|name| name.text.strip_prefix(*letter).is_some_and(is_index));
         let mut letters = notation.mu.then_some("mu").into_iter().chain(SOJOURN_LETTERS);
         Style { model, dotted: notation.dotted, sojourn: letters.find(is_free).unwrap_or("psi") }
     }
@@ -36,7 +37,8 @@ impl<'m> Style<'m> {
         if name == "inf" && !self.model.declares(name) {
             return vec![Math::Glyph(Glyph::Infinity)];
         }
-        let (name, argument) = name.strip_suffix(')').and_then(|name| name.split_once('(')).unwrap_or((name, ""));
+        let (name, argument) =
+            name.strip_suffix(')').and_then(|name| name.split_once('(')).unwrap_or((name, ""));
         let mut row = vec![self.symbol(name)];
         if !argument.is_empty() {
             row.extend(bracketed(vec![self.symbol(argument)], Some(0)));
@@ -79,9 +81,11 @@ impl<'m> Style<'m> {
     /// The letter and scripts of `q[3,5|4]`, without a time.
     pub(super) fn entry(&self, entry: &Entry) -> Math {
         let letter = if entry.letter.text == "psi" { self.sojourn } else { &entry.letter.text };
-        let starred = entry.time.is_none() && !["p", "psi", "m", "n", "c", "Q"].contains(&&*entry.letter.text);
+        let starred =
+            entry.time.is_none() && !["p", "psi", "m", "n", "c", "Q"].contains(&&*entry.letter.text);
         let digits = entry.states.iter().map(|state| self.index(state)).collect_vec();
-        let is_name = |sub: &str| ["", "_"].iter().any(|joint| self.model.declares(&format!("{letter}{joint}{sub}")));
+        let is_name =
+            |sub: &str| ["", "_"].iter().any(|joint| self.model.declares(&format!("{letter}{joint}{sub}")));
         let is_digit = |index: &String| index.len() == 1 && index.starts_with(|c: char| c.is_ascii_digit());
         let mut sub = match &digits[..] {
             // Alone, `10` would read as two states, and `1` as part of a parameter's name.
@@ -89,7 +93,9 @@ impl<'m> Style<'m> {
                 let state = self.model.state(only).map_or(only, |state| &self.model.states[state].name.text);
                 vec![word(state)]
             }
-            _ if digits.iter().all(is_digit) && !is_name(&digits.concat()) => vec![Math::Digits(digits.concat())],
+            _ if digits.iter().all(is_digit) && !is_name(&digits.concat()) => {
+                vec![Math::Digits(digits.concat())]
+            }
             _ => list(&digits),
         };
         let mut sup = match &entry.via {
@@ -105,7 +111,9 @@ impl<'m> Style<'m> {
                 }
             }
             Via::Any { avoiding } => {
-                let avoided = avoiding.iter().flat_map(|tag| [Math::Glyph(Glyph::Without), Math::Word(tag.text.clone())]);
+                let avoided = avoiding
+                    .iter()
+                    .flat_map(|tag| [Math::Glyph(Glyph::Without), Math::Word(tag.text.clone())]);
                 bracketed(std::iter::once(Math::Glyph(Glyph::Bullet)).chain(avoided).collect(), Some(0))
             }
         };
@@ -131,9 +139,13 @@ pub(super) fn word(text: &str) -> Math {
 /// States between commas. A long run of consecutive numbers shows only its ends.
 fn list(states: &[String]) -> Row {
     const SHORTEST_RUN: usize = 6;
-    let follows = |a: &String, b: &String| a.parse::<u32>().is_ok_and(|n| n.to_string() == *a && (u64::from(n) + 1).to_string() == *b);
+    let follows = |a: &String, b: &String| {
+        a.parse::<u32>().is_ok_and(|n| n.to_string() == *a && (u64::from(n) + 1).to_string() == *b)
+    };
     let items = states.chunk_by(follows).flat_map(|run| match run {
-        [first, .., last] if run.len() >= SHORTEST_RUN => vec![word(first), Math::Glyph(Glyph::Ellipsis), word(last)],
+        [first, .., last] if run.len() >= SHORTEST_RUN => {
+            vec![word(first), Math::Glyph(Glyph::Ellipsis), word(last)]
+        }
         _ => run.iter().map(|state| word(state)).collect(),
     });
     Itertools::intersperse(items, Math::Glyph(Glyph::Comma)).collect()

@@ -46,7 +46,9 @@ fn formula(expr: &Expr) -> String {
     }
     let (mut shown, mut is_mark) = (String::new(), Vec::new());
     for c in plain.chars() {
-        let before = shown.strip_suffix("mark").filter(|before| !before.ends_with(|c: char| c.is_alphanumeric() || c == '_'));
+        let before = shown
+            .strip_suffix("mark")
+            .filter(|before| !before.ends_with(|c: char| c.is_alphanumeric() || c == '_'));
         match (c, before.map(str::len)) {
             ('(', Some(length)) => {
                 is_mark.push(true);
@@ -82,7 +84,8 @@ fn wrapped(words: &str, first: &str, later: &str) -> String {
 fn equation(chain: &[Expr]) -> String {
     let sides = chain.iter().map(formula).collect_vec();
     let whole = sides.join(" = ");
-    let lead = sides.first().map(|left| left.width()).filter(|&left| left <= 24 && sides.len() > 1).unwrap_or(1);
+    let lead =
+        sides.first().map(|left| left.width()).filter(|&left| left <= 24 && sides.len() > 1).unwrap_or(1);
     let (mut starts, mut depth) = (vec![(0, 0)], 0usize);
     for (at, window) in whole.as_bytes().windows(3).enumerate() {
         match window {
@@ -101,7 +104,13 @@ fn equation(chain: &[Expr]) -> String {
     let lines = breaking::lines(&sizes.collect_vec(), WIDTH as f64 - 2.0, lead as f64 + 3.0);
     let line = |pieces: std::ops::Range<usize>| {
         let line = whole[offset(pieces.start)..offset(pieces.end)].trim_start();
-        let indent = if pieces.start == 0 { 2 } else if line.starts_with('=') { lead + 3 } else { lead + 5 };
+        let indent = if pieces.start == 0 {
+            2
+        } else if line.starts_with('=') {
+            lead + 3
+        } else {
+            lead + 5
+        };
         format!("{:indent$}{line}\n", "")
     };
     lines.into_iter().map(line).collect()
@@ -110,7 +119,8 @@ fn equation(chain: &[Expr]) -> String {
 fn table(header: &[Vec<Inline>], rows: &[Vec<Vec<Inline>>]) -> String {
     // One very long cell should not push every row of the next column off the screen.
     const WIDEST_PADDED: usize = 60;
-    let rows = std::iter::once(header).filter(|header| !header.is_empty()).chain(rows.iter().map(Vec::as_slice));
+    let rows =
+        std::iter::once(header).filter(|header| !header.is_empty()).chain(rows.iter().map(Vec::as_slice));
     let cells = rows.map(|row| row.iter().map(|cell| inlines(cell)).collect_vec()).collect_vec();
     let columns = cells.iter().map(Vec::len).max().unwrap_or(0);
     let widest = |column: usize| {
@@ -119,7 +129,10 @@ fn table(header: &[Vec<Inline>], rows: &[Vec<Vec<Inline>>]) -> String {
     };
     let widths = (0..columns).map(widest).collect_vec();
     let line = |row: &Vec<String>| {
-        let padded = row.iter().zip(&widths).map(|(cell, width)| format!("  {cell}{}", " ".repeat(width.saturating_sub(cell.width()))));
+        let padded = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("  {cell}{}", " ".repeat(width.saturating_sub(cell.width()))));
         padded.collect::<String>().trim_end().to_owned() + "\n"
     };
     cells.iter().map(line).collect()

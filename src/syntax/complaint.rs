@@ -30,7 +30,10 @@ pub fn explain(failure: pest::error::Error<Rule>, text: &str, offset: usize, exa
     };
     let error = match found {
         "" => Error::new(format!("expected {listed}, but the line ends")),
-        _ => Error::new(format!("expected {listed}, but found `{}`", found.escape_debug().to_string().replace("\\\\", "\\").replace("\\\"", "\"").replace("\\'", "'"))),
+        _ => Error::new(format!(
+            "expected {listed}, but found `{}`",
+            found.escape_debug().to_string().replace("\\\\", "\\").replace("\\\"", "\"").replace("\\'", "'")
+        )),
     };
     let error = error.at(place);
     let keywords = wanted.iter().filter_map(|word| word.strip_prefix('`')?.strip_suffix('`'));
@@ -47,9 +50,12 @@ pub fn explain(failure: pest::error::Error<Rule>, text: &str, offset: usize, exa
         "%" if after_operand => error.hint("write a percentage as a fraction, such as 0.05 for 5%"),
         "%" | "/" if rest.starts_with("//") || found == "%" => error.hint("a comment starts with `#`"),
         ";" => error.hint("write one statement a line, without `;`"),
-        "\\" => error.hint("LaTeX goes between `$` signs, in a claim; elsewhere write `alpha1` for \\alpha_1"),
+        "\\" => {
+            error.hint("LaTeX goes between `$` signs, in a claim; elsewhere write `alpha1` for \\alpha_1")
+        }
         _ if after_operand && rest.starts_with(|c| is_word(c) || c == '(') => {
-            let (left, right) = (if left.is_empty() { "(…)" } else { left }, if found == "(" { "(…)" } else { found });
+            let (left, right) =
+                (if left.is_empty() { "(…)" } else { left }, if found == "(" { "(…)" } else { found });
             Error::new(format!("an operator is missing before `{found}`"))
                 .at(place)
                 .hint(format!("a product needs its `*`: write `{left}*{right}`"))
@@ -74,7 +80,9 @@ fn decimal_comma(text: &str, at: usize) -> Option<(Error, Span)> {
 pub fn comma_in_number(whole: &str, fraction: &str) -> Error {
     let error = Error::new(format!("`{whole},{fraction}` has a comma inside a number"));
     if fraction.len() == 3 && whole != "0" {
-        error.hint(format!("write {whole}.{fraction} with a decimal point, or {whole}{fraction} without a separator"))
+        error.hint(format!(
+            "write {whole}.{fraction} with a decimal point, or {whole}{fraction} without a separator"
+        ))
     } else {
         error.hint(format!("write {whole}.{fraction}, with a decimal point"))
     }

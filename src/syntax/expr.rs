@@ -202,7 +202,9 @@ impl Expr {
             Expr::Number(..) => {}
             Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => visit(self),
             Expr::Neg(inner) => inner.for_each_symbol_mut(visit),
-            Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|p| p.for_each_symbol_mut(visit)),
+            Expr::Sum(parts) | Expr::Product(parts) => {
+                parts.iter_mut().for_each(|p| p.for_each_symbol_mut(visit))
+            }
             Expr::Quotient(left, right) | Expr::Power(left, right) => {
                 left.for_each_symbol_mut(visit);
                 right.for_each_symbol_mut(visit);

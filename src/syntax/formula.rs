@@ -69,8 +69,11 @@ impl Reader {
             match (part.as_rule(), factors.last_mut()) {
                 (Rule::times | Rule::divide, _) => factors.push((part.as_rule() == Rule::divide, Vec::new())),
                 (Rule::minus, _) => negative = !negative,
-                (Rule::plus | Rule::caret | Rule::open | Rule::close | Rule::close_square, _) | (_, None) => {}
-                (_, Some((_, tower))) if depth + tower.len() > limits::NESTING => return Err(too_deep().at(span)),
+                (Rule::plus | Rule::caret | Rule::open | Rule::close | Rule::close_square, _) | (_, None) => {
+                }
+                (_, Some((_, tower))) if depth + tower.len() > limits::NESTING => {
+                    return Err(too_deep().at(span));
+                }
                 (_, Some((_, tower))) => {
                     let storey = self.operand(part, depth + tower.len())?;
                     tower.push((std::mem::take(&mut negative), storey));
@@ -79,9 +82,10 @@ impl Reader {
         }
         let mut product = Vec::new();
         for (divides, tower) in factors {
-            let factor = tower.into_iter().rev().fold(None, |exponent, (negative, base)| {
-                Some(signed(raised(base, exponent), negative))
-            });
+            let factor = tower
+                .into_iter()
+                .rev()
+                .fold(None, |exponent, (negative, base)| Some(signed(raised(base, exponent), negative)));
             match factor {
                 Some(divisor) if divides => product = vec![quotient(chain(product, Expr::Product), divisor)],
                 factor => product.extend(factor),
@@ -112,7 +116,8 @@ impl Reader {
             let error = Error::new("a symbol with an index takes no primes, and at most one argument");
             return Err(error.at(span).hint("for example: q[0,1] or Q[0,1](t)"));
         }
-        let mut entry = Entry { letter: name, states: Vec::new(), via: Via::Path(Vec::new()), time: args.pop() };
+        let mut entry =
+            Entry { letter: name, states: Vec::new(), via: Via::Path(Vec::new()), time: args.pop() };
         for part in index.into_inner() {
             let rule = part.as_rule();
             let mut names = part.into_inner().filter(|p| p.as_rule() != Rule::comma).map(|p| self.name(&p));
@@ -145,7 +150,11 @@ impl Reader {
 fn splits_a_decimal(whole: &Pair<Rule>, fraction: &Pair<Rule>) -> bool {
     let digits = |pair: &Pair<Rule>| pair.as_str().bytes().all(|byte| byte.is_ascii_digit());
     let adjacent = whole.as_span().end() + 1 == fraction.as_span().start();
-    adjacent && digits(whole) && digits(fraction) && fraction.as_str().len() > 1 && fraction.as_str().starts_with('0')
+    adjacent
+        && digits(whole)
+        && digits(fraction)
+        && fraction.as_str().len() > 1
+        && fraction.as_str().starts_with('0')
 }
 
 pub fn signed(size: Expr, negative: bool) -> Expr {

@@ -15,7 +15,9 @@ pub fn is_blank(c: char) -> bool {
 }
 
 pub fn is_word(c: char) -> bool {
-    (c.is_alphabetic() && c != 'ˆ') || c.is_ascii_digit() || matches!(c, '_' | '₀'..='₉' | '\u{300}'..='\u{36F}')
+    (c.is_alphabetic() && c != 'ˆ')
+        || c.is_ascii_digit()
+        || matches!(c, '_' | '₀'..='₉' | '\u{300}'..='\u{36F}')
 }
 
 /// The word that `text` starts with, and what follows it.
@@ -77,7 +79,10 @@ fn scan(text: &str, start: usize) -> (usize, Option<Error>) {
             '"' | '“' | '”' | '„' => match string_end(text, c, next) {
                 Some(after) => next = after,
                 None => {
-                    return fault(Error::new("this quote is never closed").hint("end the text with `\"` on the same line"));
+                    return fault(
+                        Error::new("this quote is never closed")
+                            .hint("end the text with `\"` on the same line"),
+                    );
                 }
             },
             '(' | '[' | '{' if open.len() == limits::NESTING => return fault(too_deep()),
@@ -89,7 +94,10 @@ fn scan(text: &str, start: usize) -> (usize, Option<Error>) {
                     return fault(error.hint(format!("close it with `{}`", closer(opener))));
                 }
                 None => {
-                    return fault(Error::new(format!("this `{c}` closes nothing")).hint("remove it, or add its partner"));
+                    return fault(
+                        Error::new(format!("this `{c}` closes nothing"))
+                            .hint("remove it, or add its partner"),
+                    );
                 }
             },
             _ => {}
@@ -109,7 +117,8 @@ fn scan(text: &str, start: usize) -> (usize, Option<Error>) {
 /// A straight quote prefers a straight partner, so that curly quotes can stand inside a title.
 fn string_end(text: &str, quote: char, from: usize) -> Option<usize> {
     let closed_by = |ends: &[char]| {
-        let (length, c) = text[from..].char_indices().find(|(_, c)| ends.contains(c) || LINE_ENDS.contains(c))?;
+        let (length, c) =
+            text[from..].char_indices().find(|(_, c)| ends.contains(c) || LINE_ENDS.contains(c))?;
         ends.contains(&c).then(|| from + length + c.len_utf8())
     };
     (quote == '"').then(|| closed_by(&['"'])).flatten().or_else(|| closed_by(&QUOTES))

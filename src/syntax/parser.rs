@@ -28,7 +28,8 @@ pub fn parse_expr(text: &str) -> Result<Expr> {
 
 /// Reads every statement that can be read.
 pub fn parse_statements(text: &str) -> File {
-    let parse = |(span, fault): (Span, Option<Error>)| (fault.map_or_else(|| statement(text, span), Err), span);
+    let parse =
+        |(span, fault): (Span, Option<Error>)| (fault.map_or_else(|| statement(text, span), Err), span);
     let lines = lines::split(text);
     let parsed: Vec<_> = if lines.len() < PARALLEL_FROM {
         lines.into_iter().map(parse).collect()
@@ -41,7 +42,8 @@ pub fn parse_statements(text: &str) -> File {
             Ok(statement) => file.statements.push((statement, span)),
             Err(error) => {
                 file.errors.push(error.at(span));
-                file.broken_words.extend(text[span.start..span.end].split(|c| !lines::is_word(c)).map(canonical));
+                file.broken_words
+                    .extend(text[span.start..span.end].split(|c| !lines::is_word(c)).map(canonical));
             }
         }
     }
@@ -58,10 +60,15 @@ fn statement(text: &str, span: Span) -> Result<Statement> {
     let after = span.start + word.len();
     let parts = |rule, example| Parts::parse(rule, rest, after, example);
     Ok(match canonical(word).to_ascii_lowercase().as_str() {
-        "title" => Statement::Title(parts(Rule::text_line, "title \"Two units\"")?.string().unwrap_or_default()),
-        "source" => Statement::Source(parts(Rule::text_line, "source \"A. Author\"")?.string().unwrap_or_default()),
+        "title" => {
+            Statement::Title(parts(Rule::text_line, "title \"Two units\"")?.string().unwrap_or_default())
+        }
+        "source" => {
+            Statement::Source(parts(Rule::text_line, "source \"A. Author\"")?.string().unwrap_or_default())
+        }
         "time" => {
-            let mut parts = parts(Rule::time_line, "time continuous, time discrete, or time discrete from 1")?;
+            let mut parts =
+                parts(Rule::time_line, "time continuous, time discrete, or time discrete from 1")?;
             let from_one = parts.take(Rule::first_step).is_some_and(|step| step.as_str() == "1");
             Statement::Time(parts.has(Rule::discrete).then_some(u8::from(from_one)))
         }
@@ -158,7 +165,11 @@ impl<'t> Parts<'t> {
     }
 
     fn names(&self) -> Vec<Name> {
-        self.pairs.iter().filter(|pair| pair.as_rule() == Rule::name).map(|pair| self.reader.name(pair)).collect()
+        self.pairs
+            .iter()
+            .filter(|pair| pair.as_rule() == Rule::name)
+            .map(|pair| self.reader.name(pair))
+            .collect()
     }
 
     fn string(&mut self) -> Option<String> {
@@ -189,7 +200,9 @@ impl<'t> Parts<'t> {
     fn arc(mut self) -> Result<Statement> {
         let (from, to) = (self.name(), self.name());
         let (clock, weight) = match self.inside(Rule::branch) {
-            Some(mut branch) => (Some(branch.name()), branch.optional_formula()?.unwrap_or_else(|| Expr::integer(1))),
+            Some(mut branch) => {
+                (Some(branch.name()), branch.optional_formula()?.unwrap_or_else(|| Expr::integer(1)))
+            }
             None => (None, self.formula()?),
         };
         let counts = self.inside(Rule::counts).map(|counts| counts.names()).unwrap_or_default();
@@ -212,13 +225,20 @@ impl<'t> Parts<'t> {
         let label = self.string().unwrap_or_default();
         let mut cases = self.each(Rule::in_case, |mut case| Ok(case.name()))?;
         if let Some(second) = cases.get(1) {
-            return Err(Error::new("a claim is made in one case").at(second.span).hint("write one claim for each"));
+            return Err(Error::new("a claim is made in one case")
+                .at(second.span)
+                .hint("write one claim for each"));
         }
         let values = self.each(Rule::at_values, |mut at| at.bindings())?.concat();
         let assertion = if self.has(Rule::unreadable) {
             Assertion::Unreadable(self.string().unwrap_or_default())
         } else if let Some(mut root) = self.inside(Rule::root) {
-            Assertion::Root { of: root.side()?, param: root.name(), range: root.range()?, printed: root.printed()? }
+            Assertion::Root {
+                of: root.side()?,
+                param: root.name(),
+                range: root.range()?,
+                printed: root.printed()?,
+            }
         } else if let Some(mut trend) = self.inside(Rule::trend) {
             let increases = trend.has(Rule::increases);
             Assertion::Trend { of: self.side()?, increases, param: trend.name(), range: trend.range()? }

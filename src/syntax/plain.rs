@@ -43,13 +43,17 @@ impl Display for Expr {
             Expr::Entry(entry) => write!(f, "{entry}"),
             Expr::Neg(inner) => operand(f, "-", inner, Precedence::Product),
             Expr::Sum(terms) => terms.iter().enumerate().try_for_each(|(index, term)| match term {
-                Expr::Neg(size) => operand(f, if index == 0 { "-" } else { " - " }, size, Precedence::Product),
+                Expr::Neg(size) => {
+                    operand(f, if index == 0 { "-" } else { " - " }, size, Precedence::Product)
+                }
                 term => operand(f, if index == 0 { "" } else { " + " }, term, Precedence::Product),
             }),
-            Expr::Product(factors) => factors.iter().enumerate().try_for_each(|(index, factor)| match index {
-                0 => operand(f, "", factor, Precedence::Quotient),
-                _ => operand(f, "*", factor, Precedence::Power),
-            }),
+            Expr::Product(factors) => {
+                factors.iter().enumerate().try_for_each(|(index, factor)| match index {
+                    0 => operand(f, "", factor, Precedence::Quotient),
+                    _ => operand(f, "*", factor, Precedence::Power),
+                })
+            }
             Expr::Quotient(dividend, divisor) => {
                 let is_product = matches!(**dividend, Expr::Product(_));
                 operand(f, "", dividend, if is_product { Precedence::Product } else { Precedence::Power })?;
