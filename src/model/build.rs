@@ -87,6 +87,21 @@ impl Builder {
         outcome.map_err(|error| self.errors.push(error)).ok()
     }
 
+    /// Like [`Self::keep`], but silent about an unknown name that a broken line may have declared.
+    pub fn excusing<T>(&mut self, outcome: Result<T>) -> Option<T> {
+        self.keep(outcome.map_err(|mut error| {
+            let is_excused = |message: &str| {
+                let name = message
+                    .split('`')
+                    .nth(1)
+                    .filter(|_| message.starts_with("unknown") || message.starts_with("no arc"));
+                name.is_some_and(|name| self.excused.contains(name))
+            };
+            error.diagnostics.retain(|diagnostic| !is_excused(&diagnostic.message));
+            error
+        }))
+    }
+
     /// Reports an unknown name. Suggestions cost a search, so they stop when no more errors are shown.
     pub fn missing(&mut self, name: &Name, error: impl FnOnce(&Model) -> Error) {
         if !self.excused.contains(&name.text) && self.errors.len() <= limits::ERRORS {
@@ -235,7 +250,7 @@ impl Builder {
             let error = if model.time != Time::Continuous {
                 Error::new(format!("the clock {} needs continuous time", clock.name))
                     .hint("write `time continuous`, or give its arcs a probability per step: `S1 -> S0 : r`")
-            } else if claim::is_function(&clock.name.text) {
+            } else if derived::is_function(&clock.name.text) {
                 Error::new(format!("`{}` is the name of a function", clock.name))
                     .hint("call the clock `G1`, say")
             } else {

@@ -1,10 +1,14 @@
 //! What a paper prints, and the abbreviations in which it prints it.
 
+use std::collections::HashSet;
+
 use super::build::Builder;
-use super::{MEASURE_FUNCTIONS, ParamId, Printed, constant};
+use super::derived::Checker;
+use super::formulas::{Marks, check_degrees, dependency_order};
+use super::{Definition, Model, ParamId, Printed, constant, latex};
 use crate::algebra::Rational;
-use crate::error::{Error, Span};
-use crate::syntax::{Assertion, ClaimLine, Expr, Side, Statement};
+use crate::error::{Error, Result, Span};
+use crate::syntax::{Assertion, ClaimLine, Expr, Name, Side, Statement};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -42,32 +46,113 @@ impl Claim {
     }
 }
 
-/// The functions of a derivation, with the fewest and the most arguments of each.
-#[rustfmt::skip]
-pub(super) const FUNCTIONS: [(&str, usize, usize); 14] = [
-    ("mean", 1, 1), ("moment", 2, 2), ("exp", 1, 1), ("sqrt", 1, 1), ("Gamma", 1, 1), ("Phi", 1, 1),
-    ("transform", 1, 1), ("num", 1, 1), ("den", 1, 1), ("conv", 2, usize::MAX),
-    ("survival", 2, 2), ("cdf", 2, 2), ("pdf", 2, 2), ("integral", 4, 5),
-];
+impl Model {
+    /// Reads one formula of a derivation from LaTeX, without dollar signs.
+    pub fn read_latex(&self, text: &str) -> Result<Expr> {
+        let side = Side::Latex(text.to_owned(), Span { start: 0, end: text.len() });
+        Vocabulary::of(self).read_one(self, side)
+    }
+}
 
-/// Whether a clock of this name could not be told from a function.
-pub(super) fn is_function(name: &str) -> bool {
-    let lower_case = name.starts_with(|c: char| c.is_ascii_lowercase());
-    MEASURE_FUNCTIONS.contains(&name)
-        || (lower_case && FUNCTIONS.iter().any(|(function, ..)| *function == name))
+/// What is gathered from a model once, to read all of its claims.
+struct Vocabulary {
+    stems: HashSet<String>,
+    marks: Marks,
+}
+
+impl Vocabulary {
+    fn of(model: &Model) -> Vocabulary {
+        Vocabulary { stems: latex::stems(model), marks: Marks::of(model) }
+    }
+
+    /// LaTeX may hold several sides, with `=` between them.
+    fn read(&self, model: &Model, side: Side) -> Result<Vec<Expr>> {
+        let sides = match side {
+            Side::Plain(formula) => vec![formula],
+            Side::Latex(text, span) => latex::Reader::new(model, &self.stems).sides(&text, span.start)?,
+        };
+        sides.into_iter().map(|side| Checker::check(model, &self.marks, side)).collect()
+    }
+
+    fn read_one(&self, model: &Model, side: Side) -> Result<Expr> {
+        let span = side.span();
+        let [formula] = self.read(model, side)?.try_into().map_err(|_| {
+            Error::new("expected one formula, but found an equation").at(span).hint("keep one of its sides")
+        })?;
+        Ok(formula)
+    }
 }
 
 impl Builder {
     pub(super) fn read_claims(&mut self, lines: Vec<(Statement, Span)>) {
+        let (mut bodies, mut claims) = (Vec::new(), Vec::new());
         for (statement, span) in lines {
-            if let Statement::Claim(line) = statement {
-                let claim = self.read_claim(*line, span);
-                self.model.claims.extend(claim);
+            match statement {
+                Statement::Claim(line) => claims.push((*line, span)),
+                Statement::Defines(defines) => {
+                    for (symbol, body) in defines {
+                        let declared = self.declare_abbreviation(symbol);
+                        bodies.extend(self.keep(declared).map(|()| body));
+                    }
+                }
+                _ => {}
             }
+        }
+        if bodies.is_empty() && claims.is_empty() {
+            return;
+        }
+        let vocabulary = Vocabulary::of(&self.model);
+        for (id, body) in bodies.into_iter().enumerate() {
+            if let Some(body) = self.side(&vocabulary, body) {
+                self.model.abbreviations[id].body = body;
+            }
+        }
+        self.order_abbreviations();
+        for (line, span) in claims {
+            let claim = self.read_claim(&vocabulary, line, span);
+            self.model.claims.extend(claim);
         }
     }
 
-    fn read_claim(&mut self, line: ClaimLine, span: Span) -> Option<Claim> {
+    fn declare_abbreviation(&mut self, symbol: Side) -> Result<()> {
+        let name = match symbol {
+            Side::Latex(text, span) => latex::abbreviation_name(&text, span)?,
+            Side::Plain(Expr::Name(name)) => name,
+            Side::Plain(Expr::Call(call)) if matches!(call.args[..], [Expr::Name(_) | Expr::Number(..)]) => {
+                Name { text: call.to_string(), span: call.name.span }
+            }
+            Side::Plain(other) => {
+                let error = Error::new("an abbreviation is one symbol").at(other.span());
+                return Err(error.hint("for example: n1, N1(s) or $\\beta'_1$"));
+            }
+        };
+        let model = &mut self.model;
+        if model.declares(&name.text)
+            || model.clock(&name.text).is_some()
+            || [model.variable(), "t", "R"].contains(&&*name.text)
+        {
+            let error = Error::new(format!("`{name}` already has a meaning")).at(name.span);
+            return Err(error.hint("rename one of the two"));
+        }
+        model.index.abbreviations.insert(name.text.clone(), model.abbreviations.len());
+        model.abbreviations.push(Definition { name, body: Expr::integer(0) });
+        Ok(())
+    }
+
+    fn order_abbreviations(&mut self) {
+        let order = dependency_order(&self.model.abbreviations);
+        let Some(order) = self.keep(order) else { return };
+        let model = &mut self.model;
+        model.abbreviations = order.into_iter().map(|id| model.abbreviations[id].clone()).collect();
+        model.index.abbreviations =
+            model.abbreviations.iter().enumerate().map(|(id, d)| (d.name.text.clone(), id)).collect();
+        if self.errors.is_empty() {
+            let degrees = check_degrees(model.lets.iter().chain(&model.abbreviations), std::iter::empty());
+            self.keep(degrees);
+        }
+    }
+
+    fn read_claim(&mut self, words: &Vocabulary, line: ClaimLine, span: Span) -> Option<Claim> {
         let case = line.case.and_then(|name| match self.model.find_case(&name.text) {
             Ok(case) => Some(case),
             Err(error) => {
@@ -78,16 +163,27 @@ impl Builder {
         let values = self.values(&line.values);
         let kind = match line.assertion {
             Assertion::Equal(sides) => {
-                let sides: Vec<_> = sides.into_iter().map(|side| self.side(side)).collect();
-                ClaimKind::Equal(sides.into_iter().collect::<Option<_>>()?)
+                let sides: Vec<_> =
+                    sides.into_iter().map(|side| self.excusing(words.read(&self.model, side))).collect();
+                let sides = sides.into_iter().collect::<Option<Vec<_>>>()?.concat();
+                if sides.len() < 2 {
+                    self.fail(
+                        span,
+                        "this claim says nothing about its formula",
+                        "go on with `= …` or `~= number`",
+                    );
+                }
+                ClaimKind::Equal(sides)
             }
-            Assertion::About(of, printed) => ClaimKind::About { of: self.side(of)?, printed },
+            Assertion::About(of, printed) => ClaimKind::About { of: self.side(words, of)?, printed },
             Assertion::Root { of, param, range, printed } => {
-                let (of, param, (low, high)) = (self.side(of), self.find_param(&param), self.range(&range)?);
+                let (of, param, (low, high)) =
+                    (self.side(words, of), self.find_param(&param), self.range(&range)?);
                 ClaimKind::Root { of: of?, param: param?, low, high, printed }
             }
             Assertion::Trend { of, increases, param, range } => {
-                let (of, param, (low, high)) = (self.side(of), self.find_param(&param), self.range(&range)?);
+                let (of, param, (low, high)) =
+                    (self.side(words, of), self.find_param(&param), self.range(&range)?);
                 ClaimKind::Trend { of: of?, increases, param: param?, low, high }
             }
             Assertion::Unreadable(reason) => ClaimKind::Unreadable(reason),
@@ -103,10 +199,7 @@ impl Builder {
         Some((low, high))
     }
 
-    fn side(&mut self, side: Side) -> Option<Expr> {
-        match side {
-            Side::Plain(formula) => Some(formula),
-            Side::Latex(_, span) => self.keep(Err(Error::new("LaTeX cannot be read here").at(span))),
-        }
+    fn side(&mut self, words: &Vocabulary, side: Side) -> Option<Expr> {
+        self.excusing(words.read_one(&self.model, side))
     }
 }

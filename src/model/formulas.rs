@@ -56,54 +56,11 @@ impl Builder {
         match symbol {
             Expr::Name(name) if self.model.meaning(&name.text).is_some() => {}
             Expr::Call(call) if self.model.is_measure_function(&call.name) => {
-                self.check_measure_call(call, marks)
+                if self.errors.len() <= limits::ERRORS {
+                    self.excusing(self.model.check_measure_call(call, marks));
+                }
             }
             _ => self.reject(symbol),
-        }
-    }
-
-    /// Checks `fraction(x)` or one of its kind, and brings its keywords into lower case.
-    pub(super) fn check_measure_call(&mut self, call: &mut Call, marks: &Marks) {
-        call.name.text.make_ascii_lowercase();
-        let function = &call.name;
-        let ([Expr::Name(mark)], 0) = (&mut call.args[..], call.primes) else {
-            let hint = "to join several states or arcs, give them one tag";
-            return self.fail(function.span, format!("`{function}` takes one name"), hint);
-        };
-        let (is_count, is_tag) = (marks.counts.contains(&mark.text), marks.tags.contains(&mark.text));
-        let state = self.model.state(&mark.text).map(|state| &self.model.states[state]);
-        let lower = mark.text.to_ascii_lowercase();
-        if function.text == "frequency" {
-            if !is_count {
-                self.missing(mark, |_| {
-                    let otherwise = format!("end each arc to be counted with `count {mark}`");
-                    Error::new(format!("no arc is counted as `{mark}`")).hint(did_you_mean(
-                        &mark.text,
-                        &marks.counts,
-                        otherwise,
-                    ))
-                });
-            }
-        } else if let Some(state) = state {
-            if is_tag && !state.tags.contains(&mark.text) {
-                self.fail(
-                    mark.span,
-                    format!("`{mark}` is both a state and a tag of others"),
-                    "rename one of the two",
-                );
-            }
-        } else if !is_tag && (lower == "up" || lower == "down") {
-            mark.text = lower;
-        } else if !is_tag {
-            self.missing(mark, |model| {
-                if is_count {
-                    let error = Error::new(format!("`{mark}` counts arcs, but `{function}` takes states"));
-                    return error.hint(format!("did you mean `frequency({mark})`?"));
-                }
-                let sides = ["up".to_owned(), "down".to_owned()];
-                let states = model.states.iter().map(|state| &state.name.text);
-                unknown("tag or state", &mark.text, sides.iter().chain(&marks.tags).chain(states))
-            });
         }
     }
 
@@ -155,6 +112,47 @@ impl Model {
         MEASURE_FUNCTIONS.iter().any(|function| function.eq_ignore_ascii_case(&name.text))
     }
 
+    /// Checks `fraction(x)` or one of its kind, and brings its keywords into lower case.
+    pub(super) fn check_measure_call(&self, call: &mut Call, marks: &Marks) -> Result<(), Error> {
+        call.name.text.make_ascii_lowercase();
+        let function = &call.name;
+        let ([Expr::Name(mark)], 0) = (&mut call.args[..], call.primes) else {
+            let error = Error::new(format!("`{function}` takes one name")).at(function.span);
+            return Err(error.hint("to join several states or arcs, give them one tag"));
+        };
+        let (is_count, is_tag) = (marks.counts.contains(&mark.text), marks.tags.contains(&mark.text));
+        let state = self.index.states.get(&mark.text).map(|&state| &self.states[state]);
+        let lower = mark.text.to_ascii_lowercase();
+        let error = match state {
+            _ if function.text == "frequency" && is_count => return Ok(()),
+            _ if function.text == "frequency" => {
+                let otherwise = format!("end each arc to be counted with `count {mark}`");
+                Error::new(format!("no arc is counted as `{mark}`")).hint(did_you_mean(
+                    &mark.text,
+                    &marks.counts,
+                    otherwise,
+                ))
+            }
+            Some(state) if is_tag && !state.tags.contains(&mark.text) => {
+                Error::new(format!("`{mark}` is both a state and a tag of others"))
+                    .hint("rename one of the two")
+            }
+            _ if is_tag || state.is_some() => return Ok(()),
+            _ if lower == "up" || lower == "down" => {
+                mark.text = lower;
+                return Ok(());
+            }
+            _ if is_count => Error::new(format!("`{mark}` counts arcs, but `{function}` takes states"))
+                .hint(format!("did you mean `frequency({mark})`?")),
+            _ => {
+                let sides = ["up".to_owned(), "down".to_owned()];
+                let states = self.states.iter().map(|state| &state.name.text);
+                unknown("tag or state", &mark.text, sides.iter().chain(&marks.tags).chain(states))
+            }
+        };
+        Err(error.at(mark.span))
+    }
+
     fn misplaced_name(&self, name: &Name) -> Error {
         if name.text == "R" {
             Error::new("`R` is a function of time, and cannot stand in this formula")
@@ -170,7 +168,7 @@ impl Model {
         }
     }
 
-    pub(super) fn unknown_name(&self, name: &Name) -> Error {
+    fn unknown_name(&self, name: &Name) -> Error {
         let names = self.names();
         let hint = match self.as_product(&name.text) {
             Some(product) => format!("a product needs its `*`: write `{product}`"),
@@ -182,7 +180,7 @@ impl Model {
     }
 
     /// `a*d` for `ad`, if the word is known names run together.
-    fn as_product(&self, word: &str) -> Option<String> {
+    pub(super) fn as_product(&self, word: &str) -> Option<String> {
         const LONGEST: usize = 64;
         let mut products = HashMap::from([(0, Vec::new())]);
         for (start, _) in word.char_indices().take(LONGEST) {

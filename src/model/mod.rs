@@ -3,9 +3,11 @@
 mod build;
 mod claim;
 mod consistency;
+mod derived;
 mod evaluate;
 mod formulas;
 mod instance;
+mod latex;
 mod law;
 mod lookup;
 mod scope;

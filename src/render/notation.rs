@@ -81,8 +81,7 @@ impl<'m> Style<'m> {
     /// The letter and scripts of `q[3,5|4]`, without a time.
     pub(super) fn entry(&self, entry: &Entry) -> Math {
         let letter = if entry.letter.text == "psi" { self.sojourn } else { &entry.letter.text };
-        let starred =
-            entry.time.is_none() && !["p", "psi", "m", "n", "c", "Q"].contains(&&*entry.letter.text);
+        let starred = entry.time.is_none() && !entry.letter.is_constant() && entry.letter.text != "Q";
         let digits = entry.states.iter().map(|state| self.index(state)).collect_vec();
         let is_name =
             |sub: &str| ["", "_"].iter().any(|joint| self.model.declares(&format!("{letter}{joint}{sub}")));

@@ -24,6 +24,20 @@ impl Name {
     pub fn takes_two_states(&self) -> bool {
         ["p", "q", "Q", "m", "n", "c", "C"].contains(&self.text.as_str())
     }
+
+    pub fn needs_two_states(&self) -> bool {
+        ["p", "q", "Q"].contains(&self.text.as_str())
+    }
+
+    /// Whether such an entry is a number, and neither a function of time nor a transform.
+    pub fn is_constant(&self) -> bool {
+        ["p", "psi", "m", "n", "c"].contains(&self.text.as_str())
+    }
+
+    /// Whether what follows the bar of such an entry is the tag of counted arcs, and not a path.
+    pub fn counts_arcs(&self) -> bool {
+        ["c", "C"].contains(&self.text.as_str())
+    }
 }
 
 impl<T: Into<String>> From<T> for Name {

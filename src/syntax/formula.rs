@@ -1,8 +1,8 @@
 //! Builds a formula from the parser's pairs. Brackets keep their structure.
 
-use num_traits::Zero;
 use pest::iterators::Pair;
 
+use super::build::{chain, quotient, raised, signed};
 use super::lines::too_deep;
 use super::parser::Rule;
 use super::spelling::{canonical, decimal, prime_count};
@@ -155,32 +155,4 @@ fn splits_a_decimal(whole: &Pair<Rule>, fraction: &Pair<Rule>) -> bool {
         && digits(fraction)
         && fraction.as_str().len() > 1
         && fraction.as_str().starts_with('0')
-}
-
-pub fn signed(size: Expr, negative: bool) -> Expr {
-    if negative { Expr::Neg(Box::new(size)) } else { size }
-}
-
-pub fn raised(base: Expr, exponent: Option<Expr>) -> Expr {
-    match exponent {
-        Some(exponent) => Expr::Power(Box::new(base), Box::new(exponent)),
-        None => base,
-    }
-}
-
-/// A single part stands for itself.
-pub fn chain(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> Expr) -> Expr {
-    if parts.len() == 1 { parts.remove(0) } else { join(parts) }
-}
-
-/// A ratio of whole numbers is one number, as it is when printed.
-pub fn quotient(dividend: Expr, divisor: Expr) -> Expr {
-    match (dividend, divisor) {
-        (Expr::Number(top, left), Expr::Number(bottom, right))
-            if top.is_integer() && bottom.is_integer() && !bottom.is_zero() =>
-        {
-            Expr::Number(top / bottom, left.join(right))
-        }
-        (dividend, divisor) => Expr::Quotient(Box::new(dividend), Box::new(divisor)),
-    }
 }

@@ -1,9 +1,11 @@
 //! Text to trees with spans. Knows nothing of meaning.
 
+pub mod build;
 mod complaint;
 mod encoding;
 mod expr;
 mod formula;
+mod latex;
 mod lines;
 mod parser;
 mod plain;
@@ -12,7 +14,9 @@ mod statement;
 
 pub use encoding::decode;
 pub use expr::{Call, Entry, Expr, MEASURE_FUNCTIONS, Name, SOJOURN_LETTERS, Via};
+pub use latex::{Kind, Mark, Token, latex_tokens};
+pub use lines::too_deep;
 pub use parser::{parse_expr, parse_statements};
 pub use plain::Precedence;
-pub use spelling::{GREEK, canonical, did_you_mean, suggest};
+pub use spelling::{GREEK, canonical, decimal, did_you_mean, suggest};
 pub use statement::*;

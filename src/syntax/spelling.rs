@@ -36,7 +36,7 @@ pub fn canonical(word: &str) -> String {
 }
 
 /// The exact value of a decimal such as `.5` or `5E-2`, and the power of ten of its last digit.
-pub(super) fn decimal(text: &str) -> Result<(BigRational, i64)> {
+pub fn decimal(text: &str) -> Result<(BigRational, i64)> {
     let too_long = || {
         Error::new(format!("this number passes the limit of {} digits", limits::DIGITS))
             .hint("choose units in which the number is nearer to 1")

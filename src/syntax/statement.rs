@@ -96,6 +96,15 @@ pub enum Side {
     Latex(String, Span),
 }
 
+impl Side {
+    pub fn span(&self) -> Span {
+        match self {
+            Side::Plain(formula) => formula.span(),
+            Side::Latex(_, span) => *span,
+        }
+    }
+}
+
 /// A number with the digits that a paper prints.
 #[derive(Clone, Debug)]
 pub struct Printed {
