@@ -5,6 +5,7 @@ mod cli;
 mod error;
 mod limits;
 mod model;
+mod progress;
 mod render;
 mod syntax;
 

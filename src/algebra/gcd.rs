@@ -180,7 +180,13 @@ fn interpolated_gcd(
         plans.into_iter().min_by_key(|plan| plan.2.iter().map(|d| u128::from(d.1)).sum::<u128>())?;
     let stride = stride(main);
     let images = Images { polys: [a, b, scale], main, stride, degree, cofactor, others: &degrees };
-    let parts = interpolate(&images, &degrees, primes, points, spare_bits)?;
+    // Mignotte's bound on the coefficients ends an attempt that has gone wrong.
+    let bits = [a, b].map(|poly| {
+        let largest = poly.coefficients.iter().map(Int::bits).max().unwrap_or(0);
+        poly.layout.degrees.iter().map(|d| d.1).fold(largest + 64, u64::saturating_add)
+    });
+    let enough = (bits[0].max(bits[1]) / 24 + spare_bits) as usize;
+    let parts = interpolate(&images, &degrees, &mut primes.take(enough), points, spare_bits)?;
     let shifted = (0..).zip(parts).map(|(i, part)| &part * &Poly::term(Int::ONE, vec![(main, i * stride)]));
     let found = Some(Poly::sum(shifted)).filter(|found| !found.is_zero())?.primitive_in(main);
     let common = match cofactor {

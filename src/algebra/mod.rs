@@ -10,7 +10,11 @@ mod modular;
 mod poly;
 mod product;
 mod ratfn;
+mod roots;
+mod split;
 mod substitute;
+#[cfg(test)]
+mod tests;
 mod univariate;
 mod zippel;
 
@@ -18,5 +22,6 @@ pub use field::Field;
 pub use linear::{Equations, Solution, estimate_terms, solve_functions, solve_proportions, solve_rational};
 pub use poly::{Poly, Var};
 pub use ratfn::RatFn;
+pub use roots::{RealRoot, real_roots};
 
 pub type Rational = num_rational::BigRational;
