@@ -1,8 +1,27 @@
-//! Sparse linear systems, solved for one unknown.
+//! Sparse linear systems, solved for one unknown by Cramer's rule.
+//!
+//! The determinants come from one of two methods. [`minors`] expands them directly, which suits narrow
+//! systems and many variables. [`grid`] evaluates them modulo primes and interpolates, which suits the
+//! rest. The cost of the second is known beforehand, and is the budget of the first.
 
-use std::collections::BTreeMap;
+mod bounds;
+mod elimination;
+mod grid;
+mod lanes;
+mod lattice;
+mod lift;
+mod minors;
+mod numeric;
+mod program;
+mod system;
+#[cfg(test)]
+mod tests;
 
-use super::{Field, Poly, RatFn, Rational};
+use bounds::Bounds;
+use grid::Grid;
+use system::System;
+
+use super::{Poly, RatFn, Rational, integer};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 
@@ -24,40 +43,28 @@ pub struct Solution {
     pub denominator: Poly,
 }
 
-fn eliminate<F: Field>(equations: &Equations<F>) -> Result<Vec<F>> {
-    let n = equations.rows.len();
-    let singular = || Error::new("the equations have no unique solution");
-    let mut rows: BTreeMap<usize, BTreeMap<usize, F>> = BTreeMap::new();
-    for (i, row) in equations.rows.iter().enumerate() {
-        let sides = equations.sides.iter().enumerate().map(|(k, side)| (n + k, side[i].clone()));
-        rows.insert(i, row.iter().cloned().chain(sides).collect());
-    }
-    for k in (0..n).rev().filter(|&k| k != equations.wanted) {
-        let mut row = rows.remove(&k).ok_or_else(singular)?;
-        let pivot = row.remove(&k).ok_or_else(singular)?;
-        for other in rows.values_mut() {
-            let Some(entry) = other.remove(&k) else { continue };
-            let factor = entry.over(&pivot).ok_or_else(singular)?;
-            for (&j, value) in &row {
-                let cell = other.entry(j).or_insert_with(|| F::whole(0));
-                *cell = cell.minus(&factor.times(value));
-            }
-        }
-    }
-    let row = &rows[&equations.wanted];
-    let pivot = row.get(&equations.wanted).ok_or_else(singular)?;
-    row.range(n..).map(|(_, side)| side.over(pivot).ok_or_else(singular)).collect()
-}
+/// Products of terms that direct expansion may spend, and words that an answer may fill, for each term
+/// that the limit allows.
+const PRODUCTS_PER_TERM: f64 = 20.0;
+const WORDS_PER_TERM: f64 = 16.0;
+/// Products of terms that take a millisecond or so.
+const TRIFLE: f64 = 20_000.0;
 
 pub fn solve_rational(equations: &Equations<Rational>) -> Result<Vec<Rational>> {
-    eliminate(equations)
+    let (system, scale) = System::cleared(equations, |value| (value.numer(), value.denom()));
+    let determinants = numeric::determinants(&system)?;
+    let denominator = &determinants[0] * scale;
+    determinants[1..]
+        .iter()
+        .map(|value| integer::fraction(value, &denominator).ok_or_else(singular))
+        .collect()
 }
 
-pub fn solve_functions(equations: &Equations<RatFn>, _: &Limits) -> Result<Solution> {
-    let values = eliminate(equations)?;
-    let denominator = values.iter().fold(Poly::one(), |lcm, value| lcm.lcm(value.denominator()));
-    let numerators = values.iter().map(|v| v.numerator() * &denominator.without(v.denominator())).collect();
-    Ok(Solution { numerators, denominator })
+pub fn solve_functions(equations: &Equations<RatFn>, limits: &Limits) -> Result<Solution> {
+    let (system, scale) = System::cleared(equations, |value| (value.numerator(), value.denominator()));
+    let mut numerators = determinants(&system, limits)?;
+    let denominator = &numerators.remove(0) * &scale;
+    if denominator.is_zero() { Err(singular()) } else { Ok(Solution { numerators, denominator }) }
 }
 
 /// The wanted unknown for each right side, up to one common non-zero factor.
@@ -65,11 +72,55 @@ pub fn solve_proportions(equations: &Equations<RatFn>, limits: &Limits) -> Resul
     Ok(solve_functions(equations, limits)?.numerators)
 }
 
-/// An upper estimate of the terms of the answer, found without solving.
+/// A quick upper estimate of the terms of one numerator and the denominator together.
 pub fn estimate_terms(equations: &Equations<RatFn>) -> f64 {
-    equations
-        .rows
-        .iter()
-        .map(|row| row.iter().map(|entry| entry.1.term_count()).max().unwrap_or(1) as f64)
-        .product()
+    let (system, scale) = System::cleared(equations, |value| (value.numerator(), value.denominator()));
+    let (denominator, numerator) = match minors::determinants(&system, 10.0 * TRIFLE, usize::MAX) {
+        Some(found) => {
+            let largest = found[1..].iter().map(Poly::term_count).max().unwrap_or(0);
+            (found[0].term_count() as f64, largest as f64)
+        }
+        None => [Bounds::of(&system).terms(); 2].into(),
+    };
+    numerator + denominator * scale.term_count() as f64
+}
+
+/// The determinant of A, and then of A with each right side in the wanted column, all up to one sign.
+fn determinants(system: &System<Poly>, limits: &Limits) -> Result<Vec<Poly>> {
+    let bounds = Bounds::of(system);
+    let allowed = limits.terms as f64;
+    let fits =
+        bounds.points() <= allowed && bounds.points() * bounds.primes as f64 <= allowed * WORDS_PER_TERM;
+    let grid = if fits && bounds.suit_a_grid() { Grid::new(system, &bounds) } else { None };
+    let most = (allowed * PRODUCTS_PER_TERM).max(TRIFLE);
+    let budget = grid.as_ref().map_or(most, |grid| (grid.cost() / 2.0).clamp(TRIFLE, most));
+    match (minors::determinants(system, budget, limits.terms), grid) {
+        (Some(found), _) => Ok(found),
+        (None, Some(grid)) => grid.determinants().ok_or_else(singular),
+        (None, None) => Err(too_large(&bounds, limits)),
+    }
+}
+
+/// How many primes may meet a zero pivot before it is taken to be zero indeed. A pivot's coefficients
+/// are too small for `needed` primes to divide them all; the margin is for other pivots and for points.
+fn tolerated_failures(needed: usize) -> usize {
+    2 * needed + 8
+}
+
+fn singular() -> Error {
+    Error::new("the equations have no unique solution")
+}
+
+fn too_large(bounds: &Bounds, limits: &Limits) -> Error {
+    let terms = bounds.terms().min(f64::MAX);
+    let terms = if terms < 1e9 { format!("{terms:.0}") } else { format!("{terms:.0e}") };
+    Error::new(format!(
+        "the closed form is too large for the limit of {} terms: it may have {terms} terms of {} digits",
+        limits.terms,
+        15 * bounds.primes
+    ))
+    .hint(
+        "use `--in symbols`, or `eval` for numbers, or `--keep a,b` to keep only some parameters symbolic, \
+         or raise `--max-terms`",
+    )
 }
