@@ -46,6 +46,7 @@ impl Command {
 
 pub fn run() -> ExitCode {
     let command = Cli::parse().command;
+    crate::progress::show_on_terminal();
     let work = || match command.run() {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {

@@ -67,41 +67,46 @@ impl Lattice {
         let moduli = Moduli::new(|_| prime);
         let longest = self.axes.iter().filter_map(|lines| lines.starts.first()).map(|line| line.0).max();
         let inverse_factorials = inverse_factorials(prime, longest.unwrap_or(1));
-        vectorised(
-            #[inline(always)]
-            || {
-                for lines in &self.axes {
-                    lines.transform(
-                        values,
-                        #[inline(always)]
-                        |line| {
-                            for order in 1..line.len() {
-                                for i in (order..line.len()).rev() {
-                                    line[i] = moduli.sub(&line[i], &line[i - 1]);
-                                }
-                            }
-                            for (value, &scale) in line.iter_mut().zip(&inverse_factorials) {
-                                *value = moduli.mul(value, &Block::splat(scale));
-                            }
-                        },
-                    );
-                }
-                for (lines, &origin) in self.axes.iter().zip(origin) {
-                    lines.transform(
-                        values,
-                        #[inline(always)]
-                        |line| {
-                            for order in (0..line.len() - 1).rev() {
-                                let node = Block::splat(prime.add(origin, order as u64));
-                                for i in order..line.len() - 1 {
-                                    line[i] = moduli.sub_product(&line[i], &node, &line[i + 1]);
-                                }
-                            }
-                        },
-                    );
-                }
-            },
-        );
+        for lines in &self.axes {
+            lines.transform(values, |line| {
+                vectorised(
+                    #[inline(always)]
+                    || divided_differences(line, &moduli, &inverse_factorials),
+                );
+            });
+        }
+        for (lines, &origin) in self.axes.iter().zip(origin) {
+            lines.transform(values, |line| {
+                vectorised(
+                    #[inline(always)]
+                    || expand_newton_basis(line, &moduli, prime, origin),
+                );
+            });
+        }
+    }
+}
+
+/// The nodes are one apart, so all the divisions of one order are by its factorial.
+#[inline(always)]
+fn divided_differences(line: &mut [Block], moduli: &Moduli, inverse_factorials: &[u64]) {
+    for order in 0..line.len() {
+        let mut previous = line[order];
+        line[order] = moduli.mul(&previous, &Block::splat(inverse_factorials[order]));
+        for value in &mut line[order + 1..] {
+            let current = *value;
+            *value = moduli.sub(&current, &previous);
+            previous = current;
+        }
+    }
+}
+
+#[inline(always)]
+fn expand_newton_basis(line: &mut [Block], moduli: &Moduli, prime: Prime, origin: u64) {
+    for order in (0..line.len() - 1).rev() {
+        let node = Block::splat(prime.add(origin, order as u64));
+        for i in order..line.len() - 1 {
+            line[i] = moduli.sub_product(&line[i], &node, &line[i + 1]);
+        }
     }
 }
 
@@ -136,7 +141,6 @@ impl Lines {
     }
 
     /// Applies `change` to the values on each line, padded with zeros to the longest of its block.
-    #[inline(always)]
     fn transform(&self, values: &mut [f64], change: impl Fn(&mut [Block])) {
         let mut blocks = Vec::new();
         for starts in self.starts.chunks(LANES) {
@@ -149,7 +153,6 @@ impl Lines {
     }
 
     /// Walks the lines abreast, so that their loads overlap.
-    #[inline(always)]
     fn visit(&self, starts: &[(usize, u32)], mut action: impl FnMut(usize, usize, usize)) {
         let mut cursors = [END; LANES];
         cursors.iter_mut().zip(starts).for_each(|(cursor, line)| *cursor = line.1);

@@ -39,7 +39,7 @@ pub(super) fn determinants(system: &System<Poly>, mut budget: f64, most_terms: u
     let rotated = natural.iter().copied().cycle().skip(system.last()).take(natural.len()).collect_vec();
     let orders = [natural, rotated].into_iter().chain(greedy_order(system));
     let orders = orders.flat_map(|order| [order.iter().copied().rev().collect(), order]).unique();
-    let mut allowance = (budget / OVERHEAD / 8.0).min(1e6) as usize;
+    let mut allowance = (budget / OVERHEAD / 8.0).min(2e5 + 20.0 * system.entries().count() as f64) as usize;
     let plans = orders.filter_map(|order| {
         let (plan, size) = Plan::new(system, &order, allowance)?;
         allowance = allowance.min(8 * size);
