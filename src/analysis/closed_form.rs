@@ -1,0 +1,47 @@
+//! Measures as rational functions of the parameters, and of whatever is not rational in them.
+
+use super::combine::combine;
+use super::question::{Answers, Question};
+use crate::algebra::RatFn;
+use crate::error::Result;
+use crate::kernel::{Atoms, Chain, Solver, Symbolic};
+use crate::limits::Limits;
+use crate::model::{Instance, Model, Scope};
+use crate::syntax::Expr;
+
+/// A model whose parameters are symbols, numbers, or some of each.
+pub struct Symbols<'a> {
+    pub model: &'a Model,
+    pub scope: Scope<'a, RatFn>,
+    pub instance: Instance<RatFn>,
+    pub atoms: Atoms,
+    pub limits: Limits,
+}
+
+impl<'a> Symbols<'a> {
+    /// The parameters that the setting fixes are numbers; the others are symbols.
+    pub fn new(model: &'a Model, setting: &crate::model::Setting) -> Result<Symbols<'a>> {
+        let scope = Scope::symbolic(model, setting);
+        let instance = Instance::new(model, setting, &scope)?;
+        Ok(Symbols { model, scope, instance, atoms: Atoms::new(model), limits: setting.limits })
+    }
+
+    /// Each formula in lowest terms, or None where it is infinite.
+    pub fn closed_forms(&self, formulas: &[Expr]) -> Result<Vec<Option<RatFn>>> {
+        let mut answers = Answers::new();
+        for question in Question::all(self.model, formulas) {
+            answers.extend(self.answer(&question, &self.limits)?);
+        }
+        formulas.iter().map(|formula| self.combine(&answers, formula)).collect()
+    }
+
+    pub fn answer(&self, question: &Question, solver: &dyn Solver<RatFn>) -> Result<Answers<RatFn>> {
+        let process = question.process(self.model, &self.instance, &self.limits)?;
+        let integrator = Symbolic { model: self.model, atoms: &self.atoms, limits: self.limits };
+        question.answer(self.model, &Chain::new(&process, self.model.time, &integrator, question.needs_variance())?, solver)
+    }
+
+    pub fn combine(&self, answers: &Answers<RatFn>, formula: &Expr) -> Result<Option<RatFn>> {
+        combine(self.model, &|name| self.scope.name(name), answers, formula)
+    }
+}

@@ -1,0 +1,9 @@
+//! Short ways to write a polynomial: nested, factored, with names for repeated parts.
+
+mod dag;
+mod nest;
+mod present;
+
+pub use dag::{Dag, Formula, Id, Parts};
+pub use nest::Nester;
+pub use present::{Presenter, expanded, unused_names};

@@ -1,0 +1,297 @@
+//! Writes rational functions of the parameters briefly, in the user's own shorthands.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
+
+use itertools::Itertools;
+use num_traits::Signed;
+
+use super::dag::Parts;
+use super::nest::Nester;
+use crate::algebra::{Field, Poly, RatFn, Var};
+use crate::analysis::closed_form::Symbols;
+use crate::analysis::values::to_f64;
+use crate::kernel::{Atom, Shape};
+use crate::model::{Law, Model};
+use crate::syntax::{Call, Expr};
+
+/// Longer polynomials are written out term by term.
+const MOST_NESTED_TERMS: usize = 400;
+const MOST_REWRITTEN_TERMS: usize = 40;
+
+pub struct Presenter<'a> {
+    symbols: &'a Symbols<'a>,
+    nester: RefCell<Nester<'a>>,
+    /// Values for which the user wrote a formula, or for which a good one has been found.
+    known: RefCell<HashMap<RatFn, Expr>>,
+    /// Each parameter whose complement has a shorthand, with that shorthand as a variable.
+    complements: Vec<(Var, Var)>,
+    /// The names of integrals, unless they are written in place.
+    integrals: Option<RefCell<Parts>>,
+    definitions: RefCell<Vec<(Expr, Expr)>>,
+}
+
+/// Those of `candidates` that no name of the model is, or starts with before its digits.
+pub fn unused_names<'a>(model: &'a Model, candidates: &'a [&str]) -> impl Iterator<Item = String> + 'a {
+    let definitions = model.lets.iter().chain(&model.measures).map(|definition| &definition.name);
+    let names = model.params.iter().map(|param| &param.name).chain(definitions).chain(model.clocks.iter().map(|c| &c.name));
+    let stems = names.map(|name| name.text.trim_end_matches(|c: char| c.is_ascii_digit())).collect_vec();
+    let repeated = (1..).flat_map(|times| candidates.iter().map(move |candidate| candidate.repeat(times)));
+    repeated.filter(move |candidate| !stems.contains(&candidate.as_str()))
+}
+
+/// The polynomial term by term.
+pub fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
+    let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, leaf(var))).collect();
+    Expr::sum(poly.terms().map(|(coefficient, powers)| {
+        let powers = powers.into_iter().map(|(var, exponent)| leaves[&var].clone().to_the(Expr::integer(exponent)));
+        Expr::product([Expr::integer(coefficient)].into_iter().chain(powers))
+    }))
+}
+
+/// Symbols first, then everything else that is printed.
+fn length(expr: &Expr) -> (usize, usize) {
+    fn nodes(expr: &Expr) -> usize {
+        1 + expr.operands().into_iter().map(nodes).sum::<usize>()
+    }
+    (expr.symbol_count(), nodes(expr))
+}
+
+fn shortest(options: impl IntoIterator<Item = Expr>) -> Expr {
+    options.into_iter().min_by_key(length).expect("there is always one way to write a value")
+}
+
+impl<'a> Presenter<'a> {
+    /// A presenter that knows the shorthands, and names each integral once if `names_integrals`.
+    pub fn new(symbols: &'a Symbols<'a>, names_integrals: bool) -> Presenter<'a> {
+        let Symbols { model, atoms, .. } = symbols;
+        let sample = move |var: Var| match atoms.get(var) {
+            Atom::Param(param) => model.params[param].default.as_ref().map_or(0.3, to_f64),
+            _ => 0.1,
+        };
+        let prefix = unused_names(model, &["I", "J", "L"]).next().unwrap_or_default();
+        let mut presenter = Presenter {
+            symbols,
+            nester: RefCell::new(Nester::new(sample)),
+            known: RefCell::default(),
+            complements: Vec::new(),
+            integrals: names_integrals.then(|| RefCell::new(Parts::new(prefix))),
+            definitions: RefCell::default(),
+        };
+        for shorthand in model.lets.iter().map(|shorthand| Expr::Name(shorthand.name.clone())) {
+            let Ok(value) = symbols.scope.value(&shorthand) else { continue };
+            presenter.learn(&value, shorthand.clone());
+            if let [var] = value.vars()[..]
+                && RatFn::whole(1).minus(&value) == RatFn::var(var)
+            {
+                presenter.complements.push((var, atoms.var(Atom::Named(shorthand))));
+            }
+        }
+        presenter
+    }
+
+    /// Offers `formula` as a way to write `value`.
+    pub fn learn(&self, value: &RatFn, formula: Expr) {
+        let mut known = self.known.borrow_mut();
+        if !value.vars().is_empty() && known.get(value).is_none_or(|old| length(&formula) < length(old)) {
+            known.insert(value.clone(), formula);
+        }
+    }
+
+    /// Learns a formula of the model, and its brackets, unless a name in it has been given a number.
+    pub fn learn_written(&self, formula: &Expr) {
+        let mut is_symbolic = true;
+        formula.for_each_symbol(&mut |symbol| {
+            is_symbolic &= self.symbols.scope.value(symbol).is_ok_and(|value| !value.vars().is_empty());
+        });
+        if let (true, Ok(value)) = (is_symbolic, self.symbols.scope.value(formula)) {
+            self.learn(&value, formula.clone());
+        }
+        formula.operands().into_iter().filter(|part| !part.operands().is_empty()).for_each(|part| self.learn_written(part));
+    }
+
+    /// The integrals that have been named since the last call.
+    pub fn new_definitions(&self) -> Vec<(Expr, Expr)> {
+        self.definitions.take()
+    }
+
+    pub fn present(&self, value: &RatFn) -> Expr {
+        let options = [Some(self.fraction(value)), self.by_atoms(value), self.recall(value)];
+        merge_exponentials(&shortest(options.into_iter().flatten()))
+    }
+
+    fn recall(&self, value: &RatFn) -> Option<Expr> {
+        let known = self.known.borrow();
+        known.get(value).cloned().or_else(|| Some(known.get(&value.negative())?.clone().negated()))
+    }
+
+    fn fraction(&self, value: &RatFn) -> Expr {
+        match self.factored(value.denominator()) {
+            Expr::Neg(bottom) => self.factored(value.numerator()).over(*bottom).negated(),
+            bottom => self.factored(value.numerator()).over(bottom),
+        }
+    }
+
+    /// A sum over the transforms, each with its own coefficient.
+    fn by_atoms(&self, value: &RatFn) -> Option<Expr> {
+        let is_plain = |var: Var| self.symbols.atoms.is_plain(var);
+        if value.vars().into_iter().all(is_plain) || !value.denominator().vars().into_iter().all(is_plain) {
+            return None;
+        }
+        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (coefficient, powers) in value.numerator().terms() {
+            let (plain, atoms): (Vec<_>, Vec<_>) = powers.into_iter().partition(|(var, _)| is_plain(*var));
+            groups.entry(atoms).or_default().push((coefficient, plain));
+        }
+        let terms = groups.into_iter().map(|(atoms, terms)| {
+            let coefficient = RatFn::new(Poly::from_terms(terms), value.denominator().clone())?;
+            let atoms = expanded(&Poly::from_terms([(1.into(), atoms)]), &|var| self.atom(var));
+            Some(Expr::product([self.fraction(&coefficient), atoms]))
+        });
+        let terms: Vec<_> = terms.collect::<Option<_>>()?;
+        Some(Expr::sum(terms.into_iter().sorted_by_key(|term| matches!(term, Expr::Neg(_)))))
+    }
+
+    fn factored(&self, poly: &Poly) -> Expr {
+        if poly.term_count() > 50 * MOST_NESTED_TERMS || poly.is_zero() {
+            return expanded(poly, &|var| self.atom(var));
+        }
+        shortest([self.product(poly, true)].into_iter().chain(self.recall(&poly.clone().into())))
+    }
+
+    fn product(&self, poly: &Poly, may_complement: bool) -> Expr {
+        let (mut number, factors) = poly.factors();
+        let mut written = Vec::new();
+        for (mut factor, exponent) in factors {
+            if self.nester.borrow().looks_negative(&factor) && factor.term_count() > 1 {
+                factor = -&factor;
+                number = if exponent % 2 == 1 { -number } else { number };
+            }
+            written.push((factor.vars().into_iter().min(), self.bracket(&factor, may_complement), exponent));
+        }
+        written.sort_by_key(|(first, factor, _)| (matches!(factor, Expr::Call(_)), !factor.operands().is_empty(), *first));
+        let powers = written.into_iter().map(|(_, factor, exponent)| factor.to_the(Expr::integer(exponent)));
+        Expr::product([Expr::integer(number)].into_iter().chain(powers))
+    }
+
+    /// A polynomial with no evident factor.
+    fn bracket(&self, poly: &Poly, may_complement: bool) -> Expr {
+        if poly.term_count() > MOST_NESTED_TERMS {
+            return expanded(poly, &|var| self.atom(var));
+        }
+        let mut options = vec![self.nested(poly)];
+        options.extend(self.recall(&poly.clone().into()));
+        if !self.complements.is_empty() && (2..=MOST_REWRITTEN_TERMS).contains(&poly.term_count()) {
+            if may_complement {
+                options.push(Expr::integer(1).minus(self.product(&(&Poly::one() - poly), false)));
+            }
+            options.push(self.in_complements(poly));
+        }
+        shortest(options)
+    }
+
+    /// Writes `1 - c` for `a` wherever that shortens the polynomial.
+    fn in_complements(&self, poly: &Poly) -> Expr {
+        let (mut best, mut written) = (poly.clone(), self.nested(poly));
+        for &(param, shorthand) in self.complements.iter().filter(|(param, _)| poly.degree(*param) > 0) {
+            let complement = &Poly::one() - &Poly::var(shorthand);
+            let parts = best.coefficients_in(param).into_iter();
+            let changed = parts.fold(Poly::zero(), |sum, (degree, part)| &sum + &(&part * &complement.pow(degree)));
+            if changed.term_count() <= best.term_count() && length(&self.nested(&changed)) < length(&written) {
+                (written, best) = (self.nested(&changed), changed);
+            }
+        }
+        written
+    }
+
+    fn nested(&self, poly: &Poly) -> Expr {
+        let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, self.atom(var))).collect();
+        let root = self.nester.borrow_mut().nest(poly);
+        let nested = self.nester.borrow().dag.expr(root, &|var| leaves[&var].clone());
+        if self.complements.is_empty() { nested } else { self.with_shorthands(&nested) }
+    }
+
+    /// Replaces each bracket that a shorthand equals.
+    fn with_shorthands(&self, expr: &Expr) -> Expr {
+        let inner = expr.map_operands(|operand| self.with_shorthands(operand));
+        let is_short_sum = matches!(expr, Expr::Sum(_)) && expr.symbol_count() <= 3;
+        let value = is_short_sum.then(|| self.symbols.scope.value(expr).ok()).flatten();
+        shortest([inner].into_iter().chain(value.and_then(|value| self.recall(&value))))
+    }
+
+    pub fn atom(&self, var: Var) -> Expr {
+        let model = self.symbols.model;
+        let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
+        match self.symbols.atoms.get(var) {
+            Atom::Param(param) => Expr::name(&model.params[param].name.text),
+            Atom::TransformVariable => Expr::name(model.variable()),
+            Atom::Transform { clock, order, at } => {
+                let name = model.clocks[clock].name.text.as_str().into();
+                Expr::Call(Box::new(Call { name, primes: order, args: vec![self.present(&at)] }))
+            }
+            Atom::Moment { clock: id, order: 1 } => Expr::call("mean", vec![clock(id)]),
+            Atom::Moment { clock: id, order } => Expr::call("moment", vec![clock(id), Expr::integer(order)]),
+            Atom::Survival { clock: id, at } => Expr::call("survival", vec![clock(id), self.present(&at)]),
+            Atom::Exp(exponent) => Expr::call("exp", vec![self.present(&exponent)]),
+            Atom::Power { base, exponent } => self.present(&base).to_the(self.present(&exponent)),
+            Atom::Gamma(argument) => Expr::call("Gamma", vec![self.present(&argument)]),
+            Atom::Named(symbol) => symbol,
+            Atom::Integral(shapes) => self.named(self.integral(&shapes)),
+        }
+    }
+
+    fn named(&self, integral: Expr) -> Expr {
+        let Some(names) = &self.integrals else { return integral };
+        let known = names.borrow().count();
+        let name = names.borrow_mut().name(&integral);
+        if names.borrow().count() > known {
+            self.definitions.borrow_mut().push((name.clone(), integral));
+        }
+        name
+    }
+
+    fn integral(&self, shapes: &[Shape]) -> Expr {
+        let Symbols { model, instance, .. } = self.symbols;
+        let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
+        let times = unused_names(model, &["t", "u", "v", "w", "x", "y"]).take(shapes.len()).map(Expr::name).collect_vec();
+        shapes.iter().zip((0..shapes.len()).rev()).fold(Expr::integer(1), |inner, (shape, depth)| {
+            let time = &times[depth];
+            let mut survivors = shape.survivors.clone();
+            let mut high = if depth == 0 { Expr::name("inf") } else { times[depth - 1].clone() };
+            // A fixed time that must survive is the upper limit.
+            let fixed = |(at, &id): (usize, &usize)| if let Law::Det { time } = &instance.laws[id] { Some((at, time)) } else { None };
+            if let Some((position, end)) = shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0) {
+                survivors.remove(position);
+                high = self.present(end);
+            }
+            let decay = (!shape.rate.vanishes()).then(|| Expr::product([self.present(&shape.rate), time.clone()]));
+            let factors = [time.clone().to_the(Expr::integer(shape.power))]
+                .into_iter()
+                .chain(decay.map(|decay| Expr::call("exp", vec![decay.negated()])))
+                .chain(survivors.into_iter().map(|id| Expr::call("survival", vec![clock(id), time.clone()])));
+            let args = [Expr::product(factors.chain([inner])), time.clone(), Expr::integer(0), high];
+            Expr::call("integral", args.into_iter().chain(shape.density.map(clock)).collect())
+        })
+    }
+}
+
+/// Writes each product of exponentials as one.
+fn merge_exponentials(expr: &Expr) -> Expr {
+    fn exponent(factor: &Expr) -> Option<Expr> {
+        match factor {
+            Expr::Call(call) if call.name.text == "exp" => call.args.first().cloned(),
+            Expr::Power(base, times) => {
+                let is_count = matches!(&**times, Expr::Number(times, _) if times.is_positive());
+                Some(Expr::product([(**times).clone(), exponent(base).filter(|_| is_count)?]))
+            }
+            _ => None,
+        }
+    }
+    let factors = if let Expr::Product(factors) = expr { &factors[..] } else { std::slice::from_ref(expr) };
+    let exponents = factors.iter().filter_map(exponent).collect_vec();
+    if exponents.is_empty() {
+        return expr.map_operands(merge_exponentials);
+    }
+    let others = factors.iter().filter(|factor| exponent(factor).is_none()).map(merge_exponentials);
+    Expr::product(others.chain([Expr::call("exp", vec![Expr::sum(exponents)])]))
+}

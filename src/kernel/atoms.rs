@@ -1,0 +1,111 @@
+//! The quantities that are not rational in the parameters. Each is a variable of the algebra.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive};
+
+use super::function::Iterated;
+use crate::algebra::{Field, Poly, RatFn, Rational, Var};
+use crate::model::{ClockId, Model, ParamId};
+use crate::syntax::Expr;
+
+/// Powers and factorials beyond this stay as symbols.
+const LARGEST_EXPANDED: i64 = 64;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Atom {
+    Param(ParamId),
+    /// `s` or `h`.
+    TransformVariable,
+    /// A derivative of a clock's Laplace-Stieltjes transform.
+    Transform { clock: ClockId, order: usize, at: RatFn },
+    Moment { clock: ClockId, order: usize },
+    Survival { clock: ClockId, at: RatFn },
+    /// An integral up to infinity.
+    Integral(Iterated),
+    Exp(RatFn),
+    Power { base: RatFn, exponent: RatFn },
+    Gamma(RatFn),
+    /// A symbol that stands for itself.
+    Named(Expr),
+}
+
+/// The table of all variables. Parameter `i` is `Var(i)`.
+#[derive(Debug)]
+pub struct Atoms {
+    list: RefCell<Vec<Atom>>,
+    index: RefCell<HashMap<Atom, Var>>,
+}
+
+impl Atoms {
+    pub fn new(model: &Model) -> Atoms {
+        let atoms = Atoms { list: RefCell::default(), index: RefCell::default() };
+        for atom in (0..model.params.len()).map(Atom::Param).chain([Atom::TransformVariable]) {
+            atoms.var(atom);
+        }
+        atoms
+    }
+
+    pub fn var(&self, atom: Atom) -> Var {
+        *self.index.borrow_mut().entry(atom).or_insert_with_key(|atom| {
+            let mut list = self.list.borrow_mut();
+            list.push(atom.clone());
+            Var(list.len() as u32 - 1)
+        })
+    }
+
+    pub fn symbol(&self, atom: Atom) -> RatFn {
+        RatFn::var(self.var(atom))
+    }
+
+    pub fn get(&self, var: Var) -> Atom {
+        self.list.borrow()[var.0 as usize].clone()
+    }
+
+    /// Whether `var` is a parameter or the transform variable.
+    pub fn is_plain(&self, var: Var) -> bool {
+        matches!(self.list.borrow()[var.0 as usize], Atom::Param(_) | Atom::TransformVariable)
+    }
+
+    /// `e^exponent`, split by the exponent's terms so that `e^(2x)` and `(e^x)^2` are one polynomial.
+    pub fn exp(&self, exponent: &RatFn) -> RatFn {
+        let factor = |(coefficient, powers): (BigInt, _)| {
+            let term = Poly::from_terms([(coefficient, powers)]);
+            let term = RatFn::new(term, exponent.denominator().clone()).expect("a denominator is not zero");
+            let lead = term.numerator().terms().next().map(|(lead, _)| lead).unwrap_or_default();
+            let small = lead.to_i64().filter(|lead| lead.abs() <= LARGEST_EXPANDED && !term.vars().is_empty());
+            let times = -small.unwrap_or(if lead.is_negative() { -1 } else { 1 });
+            let unit = term.over(&RatFn::whole(times)).expect("a term is not zero");
+            self.symbol(Atom::Exp(unit)).power(times).expect("a symbol is not zero")
+        };
+        exponent.numerator().terms().map(factor).fold(RatFn::whole(1), |product, next| product.times(&next))
+    }
+
+    /// A power of a positive base.
+    pub fn power(&self, base: &RatFn, exponent: &RatFn) -> RatFn {
+        let exact = || {
+            let exponent = exponent.as_rational()?;
+            let whole = exponent.numer().to_i64().filter(|whole| whole.abs() <= LARGEST_EXPANDED)?;
+            if exponent.is_integer() {
+                return base.power(whole);
+            }
+            let (base, degree) = (base.as_rational().filter(Signed::is_positive)?, exponent.denom().to_u32()?);
+            let root = |value: &BigInt| Some(value.nth_root(degree)).filter(|root| root.pow(degree) == *value);
+            RatFn::from_rational(&Rational::new(root(base.numer())?, root(base.denom())?)).power(whole)
+        };
+        if *base == RatFn::whole(1) {
+            return base.clone();
+        }
+        exact().unwrap_or_else(|| self.symbol(Atom::Power { base: base.clone(), exponent: exponent.clone() }))
+    }
+
+    pub fn gamma(&self, argument: &RatFn) -> RatFn {
+        let whole = argument.as_rational().filter(Rational::is_integer).and_then(|value| value.to_i64());
+        match whole.filter(|whole| (1..=LARGEST_EXPANDED).contains(whole)) {
+            Some(whole) => Poly::constant((1..whole).map(BigInt::from).product()).into(),
+            None => self.symbol(Atom::Gamma(argument.clone())),
+        }
+    }
+}

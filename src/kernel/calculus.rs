@@ -1,0 +1,175 @@
+//! What each law makes of a survival function, a density or an integral up to infinity.
+
+use itertools::Itertools;
+
+use super::atoms::{Atom, Atoms};
+use super::function::{Function, Iterated, Shape};
+use super::phases::erlang_branches;
+use crate::algebra::{Field, RatFn};
+use crate::model::{ClockId, Law};
+
+#[derive(Clone, Copy)]
+pub struct Calculus<'a> {
+    pub atoms: &'a Atoms,
+    pub laws: &'a [Law<RatFn>],
+}
+
+fn whole(value: usize) -> RatFn {
+    RatFn::whole(value as i64)
+}
+
+/// `from · (from + 1) · …`, with `count` factors.
+fn rising(from: &RatFn, count: usize) -> RatFn {
+    (0..count).fold(whole(1), |product, step| product.times(&from.plus(&whole(step))))
+}
+
+impl Calculus<'_> {
+    pub fn survival(&self, clock: ClockId) -> Function {
+        let general = || Function::term(Shape { survivors: vec![clock], ..Shape::one() }, whole(1));
+        self.erlang_terms(clock, false).unwrap_or_else(general)
+    }
+
+    pub fn density(&self, clock: ClockId) -> Function {
+        let general = || Function::term(Shape { density: Some(clock), ..Shape::one() }, whole(1));
+        self.erlang_terms(clock, true).unwrap_or_else(general)
+    }
+
+    fn erlang_terms(&self, clock: ClockId, density: bool) -> Option<Function> {
+        let mut sum = Function::default();
+        for branch in erlang_branches(&self.laws[clock])? {
+            let mut coefficient = branch.weight;
+            for power in 0..branch.stages {
+                let term = Function::term(Shape::exponential(power, branch.rate.clone()), coefficient.clone());
+                if !density {
+                    sum.add_scaled(&term, &whole(1));
+                } else if power + 1 == branch.stages {
+                    sum.add_scaled(&term, &branch.rate);
+                }
+                coefficient = coefficient.times(&branch.rate).over(&whole(power + 1))?;
+            }
+        }
+        Some(sum)
+    }
+
+    /// `∫ t^order · e^(-rate·t) · f(t) dt` over all times, or None if it diverges.
+    pub fn total(&self, function: &Function, order: usize, rate: &RatFn) -> Option<RatFn> {
+        let integral = function.times_shape(&Shape::exponential(order, rate.clone())).integral();
+        let lasting = integral.terms().filter(|(shape, ..)| shape.rate.vanishes() && shape.survivors.is_empty());
+        let limits = lasting.map(|(shape, inner, c)| (shape.power == 0).then(|| c.times(&self.iterated(inner))));
+        Some(RatFn::total(limits.collect::<Option<Vec<_>>>()?))
+    }
+
+    fn iterated(&self, shapes: &Iterated) -> RatFn {
+        let reduced = match &shapes[..] {
+            [] => Some(whole(1)),
+            [shape] => self.fixed_times(shape).or_else(|| self.weibulls(shape)).or_else(|| self.one_clock(shape)),
+            _ => None,
+        };
+        reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone())))
+    }
+
+    fn fixed_time(&self, clock: ClockId) -> Option<&RatFn> {
+        if let Law::Det { time } = &self.laws[clock] { Some(time) } else { None }
+    }
+
+    fn fixed_times(&self, shape: &Shape) -> Option<RatFn> {
+        let Some(clock) = shape.density else {
+            let times = shape.survivors.iter().map(|&clock| self.fixed_time(clock)?.as_rational());
+            let first = RatFn::from_rational(&times.collect::<Option<Vec<_>>>()?.into_iter().min()?);
+            return first.power(shape.power as i64 + 1)?.over(&whole(shape.power + 1));
+        };
+        let time = self.fixed_time(clock)?;
+        let weight = time.power(shape.power as i64)?.times(&self.atoms.exp(&shape.rate.times(time).negative()));
+        Some(shape.survivors.iter().fold(weight, |product, &clock| product.times(&self.survival_at(clock, time))))
+    }
+
+    /// The probability that a clock lasts beyond the time `at`.
+    pub fn survival_at(&self, clock: ClockId, at: &RatFn) -> RatFn {
+        let reduced = || {
+            if let Some(terms) = self.erlang_terms(clock, false) {
+                let value = |(shape, _, c): (&Shape, _, &RatFn)| {
+                    Some(c.times(&at.power(shape.power as i64)?).times(&self.atoms.exp(&shape.rate.times(at).negative())))
+                };
+                return Some(RatFn::total(terms.terms().map(value).collect::<Option<Vec<_>>>()?));
+            }
+            match &self.laws[clock] {
+                Law::Det { time } => Some(whole((time.as_rational()? > at.as_rational()?).into())),
+                Law::Uniform { low, high } => {
+                    let share = high.minus(at).over(&high.minus(low))?.as_rational()?;
+                    Some(RatFn::from_rational(&share.clamp(Field::whole(0), Field::whole(1))))
+                }
+                _ => {
+                    let (shape, hazard) = self.weibull(clock)?;
+                    Some(self.atoms.exp(&hazard.times(&self.atoms.power(at, &shape)).negative()))
+                }
+            }
+        };
+        reduced().unwrap_or_else(|| self.atoms.symbol(Atom::Survival { clock, at: at.clone() }))
+    }
+
+    /// `(k, c)` for a survival function `e^(-c·t^k)`.
+    fn weibull(&self, clock: ClockId) -> Option<(RatFn, RatFn)> {
+        match &self.laws[clock] {
+            Law::Weibull { shape, scale } => Some((shape.clone(), self.atoms.power(scale, shape).power(-1)?)),
+            Law::Rayleigh { sigma } => Some((whole(2), sigma.power(-2)?.over(&whole(2))?)),
+            _ => None,
+        }
+    }
+
+    /// The first of several Weibull times of one shape is again such a time.
+    fn weibulls(&self, shape: &Shape) -> Option<RatFn> {
+        let clocks = shape.density.iter().chain(&shape.survivors);
+        let laws: Vec<_> = clocks.map(|&clock| self.weibull(clock)).collect::<Option<_>>()?;
+        let common = laws.iter().map(|(k, _)| k).all_equal_value().ok().filter(|_| shape.rate.vanishes())?;
+        let hazard = RatFn::total(laws.iter().map(|(_, c)| c.clone()));
+        let moment = |order: usize| {
+            let ratio = whole(order).over(common)?;
+            let scale = match &self.laws[*shape.density.as_ref().unwrap_or(shape.survivors.first().unwrap_or(&0))] {
+                Law::Weibull { scale, .. } if laws.len() == 1 => scale.power(order as i64)?,
+                _ => self.atoms.power(&hazard.power(-1)?, &ratio),
+            };
+            Some(scale.times(&self.atoms.gamma(&ratio.plus(&whole(1)))))
+        };
+        match shape.density {
+            Some(_) => Some(laws[0].1.over(&hazard)?.times(&moment(shape.power)?)),
+            None => moment(shape.power + 1)?.over(&whole(shape.power + 1)),
+        }
+    }
+
+    /// `E[X^n · e^(-xX)]` for the time X of one clock.
+    fn one_clock(&self, shape: &Shape) -> Option<RatFn> {
+        let clock = shape.density.filter(|_| shape.survivors.is_empty())?;
+        let (order, at) = (shape.power, &shape.rate);
+        match &self.laws[clock] {
+            Law::Gamma { shape, rate } | Law::Erlang { stages: shape, rate } => {
+                let shifted = rate.plus(at);
+                let transform = self.atoms.power(&rate.over(&shifted)?, shape);
+                transform.times(&rising(shape, order)).over(&shifted.power(order as i64)?)
+            }
+            Law::Uniform { low, high } => {
+                let primitive = Function::term(Shape::exponential(order, at.clone()), whole(1)).integral();
+                let change = |(term, _, c): (&Shape, _, &RatFn)| {
+                    let value = |time: &RatFn| {
+                        let power = if term.power == 0 { whole(1) } else { time.power(term.power as i64)? };
+                        Some(power.times(&self.atoms.exp(&term.rate.times(time).negative())))
+                    };
+                    Some(c.times(&value(high)?.minus(&value(low)?)))
+                };
+                RatFn::total(primitive.terms().map(change).collect::<Option<Vec<_>>>()?).over(&high.minus(low))
+            }
+            Law::InvGauss { mean, shape } if at.vanishes() && order <= 2 => match order {
+                1 => Some(mean.clone()),
+                _ => Some(mean.power(2)?.plus(&mean.power(3)?.over(shape)?)),
+            },
+            Law::LogNormal { mu, sigma } if at.vanishes() => {
+                let spread = sigma.times(&whole(order)).power(2)?.over(&whole(2))?;
+                Some(self.atoms.symbol(Atom::Exp(mu.times(&whole(order)).plus(&spread))))
+            }
+            _ if at.vanishes() => Some(self.atoms.symbol(Atom::Moment { clock, order })),
+            _ => {
+                let derivative = self.atoms.symbol(Atom::Transform { clock, order, at: at.clone() });
+                Some(if order % 2 == 1 { derivative.negative() } else { derivative })
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! What happens between two regenerations, in closed form.
+
+use std::collections::{BTreeMap, HashMap};
+
+use itertools::Itertools;
+
+use super::atoms::{Atom, Atoms};
+use super::calculus::Calculus;
+use super::function::Function;
+use super::graph::components;
+use super::process::{Edge, Node, Process};
+use super::spectrum::decay_rates;
+use crate::algebra::{Field, RatFn};
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::model::Model;
+use crate::syntax::Expr;
+
+/// Expectations over one passage, each weighted by a function of the time since it began.
+#[derive(Clone, Debug)]
+pub struct Flows<F> {
+    /// For each node visited: the time spent there, and how often each of its edges is taken.
+    pub nodes: Vec<NodeFlow<F>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct NodeFlow<F> {
+    pub node: usize,
+    pub time: F,
+    pub edges: Vec<F>,
+}
+
+/// A way to work out passages.
+pub trait Integrator<F> {
+    /// For each start, the flows weighted by `t^0`, …, `t^highest_order`.
+    fn passages(&self, process: &Process<F>, starts: &[usize], highest_order: usize) -> Result<Vec<Vec<Flows<F>>>>;
+}
+
+/// Serves a process in which no clock runs.
+pub struct NoClocks;
+
+impl<F> Integrator<F> for NoClocks {
+    fn passages(&self, _: &Process<F>, starts: &[usize], _: usize) -> Result<Vec<Vec<Flows<F>>>> {
+        debug_assert!(starts.is_empty());
+        Ok(Vec::new())
+    }
+}
+
+pub fn endless() -> Error {
+    Error::new("this mean time is infinite: the state is never left").hint("give the state an arc")
+}
+
+/// Works out passages exactly, with what is not rational kept as atoms.
+pub struct Symbolic<'a> {
+    pub model: &'a Model,
+    pub atoms: &'a Atoms,
+    pub limits: Limits,
+}
+
+/// For each node of a passage, the chance of being there at time t if its clocks never ended.
+pub type Presence = BTreeMap<usize, Function>;
+
+impl Integrator<RatFn> for Symbolic<'_> {
+    fn passages(&self, process: &Process<RatFn>, starts: &[usize], highest: usize) -> Result<Vec<Vec<Flows<RatFn>>>> {
+        let passage = |&start: &usize| {
+            let presence = self.presence(process, start)?;
+            (0..=highest).map(|order| self.flows(process, start, presence.as_ref(), order, &RatFn::whole(0))).collect()
+        };
+        starts.iter().map(passage).collect()
+    }
+}
+
+/// `presence` times the survival of every clock: the chance of being in the node.
+pub fn staying(calculus: Calculus, node: &Node<RatFn>, presence: &Function) -> Function {
+    node.clocks.iter().fold(presence.clone(), |product, &clock| product.times(&calculus.survival(clock)))
+}
+
+/// What `edge` adds to the presence in its target, per unit of time.
+fn inflow(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presence: &Function) -> Function {
+    let cause = edge.clock.map(|clock| calculus.density(clock));
+    let factors = node.dropped(edge).map(|clock| calculus.survival(clock)).chain(cause);
+    factors.fold(presence.times(&Function::constant(edge.weight.clone())), |product, next| product.times(&next))
+}
+
+/// The density of taking `edge` at time t.
+pub fn taking(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presence: &Function) -> Function {
+    let survivals = edge.carried.iter().map(|&clock| calculus.survival(clock));
+    survivals.fold(inflow(calculus, node, edge, presence), |product, next| product.times(&next))
+}
+
+impl Symbolic<'_> {
+    /// None if the rates of a loop have a characteristic polynomial that does not split.
+    pub fn presence(&self, process: &Process<RatFn>, start: usize) -> Result<Option<Presence>> {
+        let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
+        let onward = |node: usize| process.nodes[node].edges.iter().filter(|edge| process.continues(edge));
+        let mut inflows: HashMap<usize, Function> = HashMap::new();
+        let mut presence = Presence::new();
+        let mut work = 0;
+        for members in components(&process.region(start), |node| onward(node).map(|edge| edge.to)) {
+            let generator = members.iter().enumerate().map(|(row, &node)| {
+                let inside = onward(node).filter_map(|e| Some((members.binary_search(&e.to).ok()?, e.weight.clone())));
+                inside.chain([(row, process.nodes[node].exit_rate().negative())]).collect_vec()
+            });
+            let generator = generator.collect_vec();
+            let Some(rates) = decay_rates(&generator, self.atoms) else { return Ok(None) };
+            let initial = members.iter().map(|&node| RatFn::whole((node == start).into())).collect();
+            let inflow_now = members.iter().map(|node| inflows.remove(node).unwrap_or_default()).collect();
+            for (&node, function) in members.iter().zip(propagate(&generator, &rates, inflow_now, initial)) {
+                work += function.size();
+                self.check_work(work, process, start)?;
+                for edge in onward(node).filter(|edge| members.binary_search(&edge.to).is_err()) {
+                    let added = inflow(calculus, &process.nodes[node], edge, &function);
+                    inflows.entry(edge.to).or_default().add_scaled(&added, &RatFn::whole(1));
+                }
+                presence.insert(node, function);
+            }
+        }
+        Ok(Some(presence))
+    }
+
+    fn check_work(&self, work: usize, process: &Process<RatFn>, start: usize) -> Result<()> {
+        if work <= self.limits.passages {
+            return Ok(());
+        }
+        let name = &self.model.states[process.nodes[start].state].name;
+        Err(Error::new(format!("the passages from {} take more than the limit of {} terms", name.text, self.limits.passages))
+            .at(name.span)
+            .hint("use `eval`, or fix some parameters with --set or --keep, or raise --max-passages"))
+    }
+
+    /// The flows weighted by `t^order · e^(-rate·t)`.
+    pub fn flows(
+        &self,
+        process: &Process<RatFn>,
+        start: usize,
+        presence: Option<&Presence>,
+        order: usize,
+        rate: &RatFn,
+    ) -> Result<Flows<RatFn>> {
+        let Some(presence) = presence else { return self.unsolved_flows(process, start, order, rate) };
+        let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
+        let total = |function: Function| {
+            calculus.total(&function, order, rate).ok_or_else(endless)
+        };
+        let flow = |(&index, presence): (&usize, &Function)| {
+            let node = &process.nodes[index];
+            let time = total(staying(calculus, node, presence))?;
+            let edges = node.edges.iter().map(|edge| match edge.clock {
+                None => Ok(time.times(&edge.weight)),
+                Some(_) => total(taking(calculus, node, edge, presence)),
+            });
+            Ok(NodeFlow { node: index, edges: edges.collect::<Result<_>>()?, time })
+        };
+        Ok(Flows { nodes: presence.iter().map(flow).collect::<Result<_>>()? })
+    }
+
+    /// The times stay as symbols. With one clock, each flow follows from them: what enters a node leaves it.
+    fn unsolved_flows(&self, process: &Process<RatFn>, start: usize, order: usize, rate: &RatFn) -> Result<Flows<RatFn>> {
+        let region = process.region(start);
+        let origin = &process.nodes[start];
+        if order > 0 || origin.clocks.len() > 1 || !region.iter().map(|&n| process.nodes[n].state).all_unique() {
+            let name = &self.model.states[origin.state].name;
+            return Err(Error::new(format!(
+                "no closed form: the rates that loop in the passage from {} have a characteristic polynomial that does not split",
+                name.text
+            ))
+            .at(name.span)
+            .hint("choose phase-type laws with --case, or use `eval`"));
+        }
+        let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
+        let first_stay = Function::default().decayed(&origin.exit_rate(), &RatFn::whole(1));
+        let first_stay = calculus.total(&staying(calculus, origin, &first_stay), 0, rate).expect("a clock ends");
+        let onward = |&node: &usize| process.nodes[node].edges.iter().filter(|e| process.continues(e)).map(move |e| (node, e));
+        let entering = region.iter().flat_map(onward).into_group_map_by(|(_, edge)| edge.to);
+        let time = |node: usize| {
+            let letter = if rate.vanishes() { "psi" } else { "Z" };
+            let later = super::routes::any_route(self.model, process, letter, start, node);
+            let later = entering.contains_key(&node).then(|| self.atoms.symbol(Atom::Named(Expr::Entry(later.into()))));
+            RatFn::total(later.into_iter().chain((node == start).then(|| first_stay.clone())))
+        };
+        let flow = |&index: &usize| {
+            let node = &process.nodes[index];
+            let entered = entering.get(&index).into_iter().flatten().map(|(from, edge)| time(*from).times(&edge.weight));
+            let entered = RatFn::total(entered).plus(&RatFn::whole((index == start).into()));
+            let time = time(index);
+            let ended = entered.minus(&time.times(&node.exit_rate().plus(rate)));
+            let edges = node.edges.iter().map(|e| e.weight.times(if e.clock.is_some() { &ended } else { &time }));
+            NodeFlow { node: index, edges: edges.collect(), time }
+        };
+        Ok(Flows { nodes: region.iter().map(flow).collect() })
+    }
+}
+
+/// Solves `x' = inflow + x·generator` by Putzer's method, given the generator's decay rates.
+fn propagate(
+    generator: &[Vec<(usize, RatFn)>],
+    rates: &[RatFn],
+    mut inflow: Vec<Function>,
+    mut initial: Vec<RatFn>,
+) -> Vec<Function> {
+    let mut solution = vec![Function::default(); generator.len()];
+    for (step, rate) in rates.iter().enumerate() {
+        let part = inflow.iter().zip(&initial).map(|(inflow, initial)| inflow.decayed(rate, initial)).collect_vec();
+        inflow.fill(Function::default());
+        initial.fill(RatFn::whole(0));
+        for (row, function) in part.iter().enumerate() {
+            solution[row].add_scaled(function, &RatFn::whole(1));
+            if step + 1 < rates.len() {
+                inflow[row].add_scaled(function, rate);
+                generator[row].iter().for_each(|(column, entry)| inflow[*column].add_scaled(function, entry));
+            }
+        }
+    }
+    solution
+}

@@ -1,0 +1,163 @@
+//! Phase-type laws, and the process in which their clocks have become exponential phases.
+
+use std::collections::{BTreeMap, HashMap};
+
+use num_traits::ToPrimitive;
+
+use super::process::{Edge, Node, Process};
+use crate::algebra::Field;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::model::{ClockId, Law, Model};
+
+/// With probability `weight`, the time is the sum of `stages` exponential times of one rate.
+#[derive(Clone, Debug)]
+pub struct ErlangBranch<F> {
+    pub weight: F,
+    pub stages: usize,
+    pub rate: F,
+}
+
+/// The law as a mixture of Erlang laws, if it is one.
+pub fn erlang_branches<F: Field>(law: &Law<F>) -> Option<Vec<ErlangBranch<F>>> {
+    let one = F::whole(1);
+    let branch = |weight: &F, stages, rate: &F| ErlangBranch { weight: weight.clone(), stages, rate: rate.clone() };
+    let mut branches = match law {
+        Law::Exp { rate } => vec![branch(&one, 1, rate)],
+        Law::Erlang { stages, rate } | Law::Gamma { shape: stages, rate } => {
+            let stages = stages.as_rational().filter(|stages| stages.is_integer())?;
+            vec![branch(&one, stages.to_integer().to_usize()?, rate)]
+        }
+        Law::HyperExp { p, rate1, rate2 } => vec![branch(p, 1, rate1), branch(&one.minus(p), 1, rate2)],
+        Law::Lindley { theta } => {
+            let long = one.over(&theta.plus(&one))?;
+            vec![branch(&one.minus(&long), 1, theta), branch(&long, 2, theta)]
+        }
+        Law::Bve { beta, r, .. } => vec![branch(&one, 1, &beta.times(&one.minus(r)))],
+        Law::Weibull { shape, scale } if *shape == one => vec![branch(&one, 1, &one.over(scale)?)],
+        _ => return None,
+    };
+    branches.retain(|branch| !branch.weight.vanishes());
+    Some(branches)
+}
+
+/// For each phase-type clock that runs or is suspended: its branch, and the stages left.
+type Phases = BTreeMap<ClockId, (usize, usize)>;
+
+struct Expansion<'a, F> {
+    model: &'a Model,
+    process: &'a Process<F>,
+    branches: Vec<Option<Vec<ErlangBranch<F>>>>,
+    found: Vec<(usize, Phases)>,
+    index: HashMap<(usize, Phases), usize>,
+    limit: usize,
+}
+
+impl<F: Field> Process<F> {
+    /// The same process with only the clocks that are not phase-type.
+    pub fn expanded(self, model: &Model, limits: &Limits) -> Result<Process<F>> {
+        let branches: Vec<_> = self.laws.iter().map(erlang_branches).collect();
+        if branches.iter().all(Option::is_none) {
+            return Ok(self);
+        }
+        let (found, index) = Default::default();
+        let mut expansion = Expansion { model, process: &self, branches, found, index, limit: limits.states };
+        let mut start = Vec::new();
+        for (node, weight) in &self.start {
+            start.extend(expansion.enter(*node, Phases::new(), weight.clone())?);
+        }
+        let mut nodes = Vec::new();
+        while let Some((node, phases)) = expansion.found.get(nodes.len()).cloned() {
+            nodes.push(expansion.node(node, &phases)?);
+        }
+        Ok(Process { nodes, start, ..self })
+    }
+}
+
+impl<F: Field> Expansion<'_, F> {
+    fn general(&self, clocks: &[ClockId]) -> Vec<ClockId> {
+        clocks.iter().copied().filter(|&clock| self.branches[clock].is_none()).collect()
+    }
+
+    /// The ways to enter `node`: each clock without a phase draws its branch.
+    fn enter(&mut self, node: usize, kept: Phases, weight: F) -> Result<Vec<(usize, F)>> {
+        let mut ways = vec![(kept, weight)];
+        for &clock in &self.process.nodes[node].clocks {
+            let Some(branches) = self.branches[clock].as_ref().filter(|_| !ways[0].0.contains_key(&clock)) else {
+                continue;
+            };
+            let draw = |((phases, weight), (index, branch)): (&(Phases, F), (usize, &ErlangBranch<F>))| {
+                let mut phases = phases.clone();
+                phases.insert(clock, (index, branch.stages));
+                (phases, weight.times(&branch.weight))
+            };
+            ways = itertools::iproduct!(&ways, branches.iter().enumerate()).map(draw).collect();
+            self.check_size(ways.len())?;
+        }
+        let mut entered = Vec::new();
+        for (phases, weight) in ways {
+            let id = *self.index.entry((node, phases)).or_insert_with_key(|key| {
+                self.found.push(key.clone());
+                self.found.len() - 1
+            });
+            entered.push((id, weight));
+        }
+        self.check_size(self.found.len())?;
+        Ok(entered)
+    }
+
+    fn check_size(&self, states: usize) -> Result<()> {
+        if states <= self.limit {
+            return Ok(());
+        }
+        Err(Error::new(format!("the clocks expand into more than the limit of {} states", self.limit))
+            .hint("use fewer stages, or `simulate`, or raise --max-states"))
+    }
+
+    fn node(&mut self, origin: usize, phases: &Phases) -> Result<Node<F>> {
+        let node = &self.process.nodes[origin];
+        let clocks = self.general(&node.clocks);
+        let mut edges = Vec::new();
+        let mut ending = HashMap::new();
+        for &clock in &node.clocks {
+            let (Some(branches), Some(&(branch, left))) = (&self.branches[clock], phases.get(&clock)) else {
+                continue;
+            };
+            let rate = branches[branch].rate.clone();
+            if left == 1 {
+                ending.insert(clock, rate);
+                continue;
+            }
+            let mut later = phases.clone();
+            later.insert(clock, (branch, left - 1));
+            for (to, weight) in self.enter(origin, later, rate)? {
+                edges.push(Edge { to, clock: None, weight, carried: clocks.clone(), arc: None });
+            }
+        }
+        for edge in &node.edges {
+            let (clock, weight) = match edge.clock.filter(|&clock| self.branches[clock].is_some()) {
+                None => (edge.clock, edge.weight.clone()),
+                Some(clock) if ending.contains_key(&clock) => (None, edge.weight.times(&ending[&clock])),
+                Some(_) => continue,
+            };
+            for (to, weight) in self.enter(edge.to, self.kept(edge, phases), weight)? {
+                edges.push(Edge { to, clock, weight, carried: self.general(&edge.carried), arc: edge.arc });
+            }
+        }
+        Ok(Node { state: node.state, clocks, edges, stopped: node.stopped })
+    }
+
+    /// The phases that outlast `edge`.
+    fn kept(&self, edge: &Edge<F>, phases: &Phases) -> Phases {
+        let target = &self.process.nodes[edge.to];
+        let restarts = edge.arc.is_some_and(|arc| self.model.arcs[arc].restart);
+        let resumes = |clock: ClockId| {
+            self.model.clocks[clock].resume
+                && edge.clock != Some(clock)
+                && !(restarts && target.clocks.contains(&clock))
+        };
+        let mut kept = phases.clone();
+        kept.retain(|clock, _| !target.stopped && (edge.carried.contains(clock) || resumes(*clock)));
+        kept
+    }
+}
