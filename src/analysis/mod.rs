@@ -5,8 +5,11 @@ mod combine;
 pub mod derive;
 mod question;
 mod readable;
+mod structure;
 mod values;
 
 pub use closed_form::Symbols;
-pub use readable::{Presenter, expanded};
+pub use question::Kind;
+pub use readable::{Presenter, time_variable};
+pub use structure::Structure;
 pub use values::{Value, evaluate};

@@ -8,9 +8,11 @@ use super::input::{Loaded, Shared};
 use super::output::{Format, Typesetting};
 use crate::algebra::Rational;
 use crate::error::Result;
-use crate::model::{Instance, Model, Scope, Setting, State, Time, left_over};
+use crate::model::{Instance, Model, Scope, Setting, State};
 use crate::render::{Block, Document, Inline};
+use crate::render::structure::{add_entries, state_names, state_sets, time_name};
 use crate::syntax::Expr;
+use crate::analysis::{Structure, Symbols};
 
 /// Check a model, and show its states as they were understood
 #[derive(clap::Args)]
@@ -25,11 +27,12 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let Loaded { model, setting, .. } = args.shared.load()?;
-    let stays = stays(&model, &setting)?;
+    let symbols = Symbols::new(&model, &setting)?;
+    let (stays, structure) = (stays(&symbols, &setting)?, Structure::new(&symbols));
     match args.shared.format(args.format) {
-        Format::Json => args.shared.write_json(&as_json(&model, &stays))?,
+        Format::Json => args.shared.write_json(&as_json(&model, &stays, &structure))?,
         format => {
-            args.shared.write(Typesetting::default().render(&as_document(&model, &stays), &model, format))?
+            args.shared.write(Typesetting::default().render(&as_document(&model, &stays, &structure), &model, format))?
         }
     }
     Ok(Status::Success)
@@ -39,7 +42,8 @@ pub fn run(args: &Args) -> Result<Status> {
 type Stay = (Expr, Option<Rational>);
 
 /// Checks the arcs and laws at the values that are known. Only discrete time has stays.
-fn stays(model: &Model, setting: &Setting) -> Result<Vec<Stay>> {
+fn stays(symbols: &Symbols, setting: &Setting) -> Result<Vec<Stay>> {
+    let model = symbols.model;
     if setting.values.iter().all(Option::is_some) {
         Instance::new(model, setting, &Scope::at_values(model, setting))?;
     } else {
@@ -47,30 +51,20 @@ fn stays(model: &Model, setting: &Setting) -> Result<Vec<Stay>> {
             Setting { fixed: setting.values.iter().map(Option::is_some).collect(), ..setting.clone() };
         Instance::new(model, &known, &Scope::symbolic(model, &known))?;
     }
-    if model.time == Time::Continuous {
-        return Ok(Vec::new());
-    }
     let scope = Scope::at_values(model, setting);
-    let stay = |(state, row): (&State, Vec<_>)| {
-        let formula = state.stay.clone().unwrap_or_else(|| left_over(&row));
+    let stay = |(state, derived): (&State, Expr)| {
+        let formula = state.stay.clone().unwrap_or(derived);
         let value = scope.value(&formula).ok();
         (formula, value)
     };
-    Ok(model.states.iter().zip(model.rows()).map(stay).collect())
+    Ok(model.states.iter().zip(Structure::stays(symbols)).map(stay).collect())
 }
 
 fn clock_names<'m>(model: &'m Model, state: &State) -> Vec<&'m str> {
     state.clocks.iter().map(|&clock| model.clocks[clock].name.text.as_str()).collect()
 }
 
-fn time_name(time: Time) -> String {
-    match time {
-        Time::Continuous => "continuous".to_owned(),
-        Time::Discrete { first_step } => format!("discrete from {first_step}"),
-    }
-}
-
-fn as_document(model: &Model, stays: &[Stay]) -> Document {
+fn as_document(model: &Model, stays: &[Stay], structure: &Structure) -> Document {
     let cell = |text: &str| vec![Inline::text(text)];
     let mut header = ["state", "", "label", "tags"].map(cell).to_vec();
     header.extend(if stays.is_empty() { vec![cell("clocks")] } else { vec![cell("value"), cell("stay")] });
@@ -93,10 +87,13 @@ fn as_document(model: &Model, stays: &[Stay]) -> Document {
         model.states[model.start].name
     );
     let table = Block::Table { header, rows: model.states.iter().enumerate().map(row).collect() };
-    Document { title: model.title.clone(), blocks: vec![Block::Paragraph(cell(&summary)), table] }
+    let mut document = Document { title: model.title.clone(), blocks: vec![Block::Paragraph(cell(&summary)), table] };
+    add_entries(&mut document, model, structure);
+    document.say(&format!("Closed classes: {}.", state_sets(model, &structure.closed_classes)), &[]);
+    document
 }
 
-fn as_json(model: &Model, stays: &[Stay]) -> Value {
+fn as_json(model: &Model, stays: &[Stay], structure: &Structure) -> Value {
     let state = |(id, state): (usize, &State)| {
         json!({
             "name": state.name.text,
@@ -111,6 +108,9 @@ fn as_json(model: &Model, stays: &[Stay]) -> Value {
         "time": time_name(model.time),
         "start": model.states[model.start].name.text,
         "states": model.states.iter().enumerate().map(state).collect_vec(),
+        "regenerative": state_names(model, &structure.regenerative),
+        "non_regenerative_arcs": structure.carrying.iter().map(|&arc| model.arc_name(&model.arcs[arc])).collect_vec(),
+        "closed_classes": structure.closed_classes.iter().map(|class| state_names(model, class)).collect_vec(),
         "warnings": model.warnings.iter().map(|warning| &warning.message).collect_vec(),
     })
 }

@@ -1,7 +1,9 @@
 //! Arguments, files and exit status. Knows no mathematics.
 
 mod check;
+mod derive;
 mod diagnostics;
+mod eval;
 mod input;
 mod output;
 
@@ -26,6 +28,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Derive(derive::Args),
+    Eval(eval::Args),
 }
 
 /// How a command ended, if not with an error.
@@ -40,6 +44,8 @@ impl Command {
     fn run(&self) -> Result<Status> {
         match self {
             Command::Check(args) => check::run(args),
+            Command::Derive(args) => derive::run(args),
+            Command::Eval(args) => eval::run(args),
         }
     }
 }

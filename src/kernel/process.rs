@@ -159,7 +159,7 @@ impl<F: Field> Process<F> {
             return Err(obstacle.into_error(model));
         }
         for node in self.reachable().into_iter().map(|node| &self.nodes[node]) {
-            for (&first, &second) in node.clocks.iter().tuple_combinations() {
+            for [&first, &second] in node.clocks.iter().array_combinations() {
                 if matches!(self.laws[first], Law::Det { .. }) && self.laws[first] == self.laws[second] {
                     let (first, second) = (&model.clocks[first].name, &model.clocks[second].name);
                     let state = &model.states[node.state].name.text;
@@ -183,15 +183,14 @@ impl Obstacle {
     }
 
     pub fn describe(&self, model: &Model) -> String {
-        let arc = &model.arcs[self.arc()];
-        let arc = format!("{} -> {}", model.states[arc.from].name.text, model.states[arc.to].name.text);
+        let arc = model.arc_name(&model.arcs[self.arc()]);
         let name = |clock: &ClockId| &model.clocks[*clock].name.text;
         match self {
             Obstacle::StartsMidLife { fresh, aged, .. } => {
-                format!("on {arc}, {} starts while {} is in mid-life", name(fresh), name(aged))
+                format!("at the arc {arc}, {} starts while {} is in mid-life", name(fresh), name(aged))
             }
             Obstacle::Suspends { clock, .. } => {
-                format!("on {arc}, {} is interrupted and keeps the work done", name(clock))
+                format!("at the arc {arc}, {} is interrupted and keeps the work done", name(clock))
             }
         }
     }

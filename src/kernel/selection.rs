@@ -115,7 +115,8 @@ fn existing_path<F: Field>(model: &Model, process: &Process<F>, from: StateId, n
     let is_step = |(from, to): (&StateId, &StateId)| {
         process.nodes[*from].edges.iter().any(|edge| edge.to == *to && !edge.carried.is_empty())
     };
-    Ok([&from].into_iter().chain(&path).tuple_windows().all(is_step).then_some(path))
+    let exists = [&from].into_iter().chain(&path).tuple_windows().all(is_step);
+    Ok(exists.then_some(path))
 }
 
 /// The step from the end of `path` to `to`. With neither a path nor a direct arc, the sum over all routes.

@@ -45,6 +45,36 @@ impl Inline {
     pub fn text(words: impl Into<String>) -> Inline {
         Inline::Text(words.into())
     }
+
+    /// Words in which each `{}` is the next of `formulas`, and backticks set code apart.
+    pub fn sentence(template: &str, formulas: &[Expr]) -> Vec<Inline> {
+        let (mut inlines, mut formulas) = (Vec::new(), formulas.iter().cloned().map(Inline::Math));
+        for (position, words) in template.split("{}").enumerate() {
+            inlines.extend((position > 0).then(|| formulas.next()).flatten());
+            let pieces = words.split('`').enumerate().filter(|(_, piece)| !piece.is_empty());
+            inlines.extend(pieces.map(|(index, piece)| if index % 2 == 1 { Inline::Code(piece.into()) } else { Inline::text(piece) }));
+        }
+        inlines
+    }
+}
+
+impl Document {
+    pub fn heading(&mut self, level: u8, words: &str) {
+        self.blocks.push(Block::Heading(level, vec![Inline::text(words)]));
+    }
+
+    /// Adds a paragraph; see [`Inline::sentence`].
+    pub fn say(&mut self, template: &str, formulas: &[Expr]) {
+        self.blocks.push(Block::Paragraph(Inline::sentence(template, formulas)));
+    }
+
+    /// Adds the equations after their introduction, if there are any.
+    pub fn show(&mut self, introduction: &str, equations: &[Vec<Expr>]) {
+        if !equations.is_empty() && !introduction.is_empty() {
+            self.say(introduction, &[]);
+        }
+        self.blocks.extend((!equations.is_empty()).then(|| Block::Equations(equations.to_vec())));
+    }
 }
 
 /// Whether a writer gives a file that stands alone, or a part to be put into another.

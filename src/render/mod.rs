@@ -1,6 +1,7 @@
 //! Results as text, LaTeX, HTML, JSON, pictures and other tools' formats.
 
 mod breaking;
+pub mod derivation;
 mod document;
 mod html;
 mod label;
@@ -10,7 +11,9 @@ mod layout;
 mod math;
 mod mathml;
 mod notation;
+pub mod structure;
 mod text;
+pub mod values;
 
 pub use document::{Block, Document, Extent, Inline};
 pub use html::{escape_xml, html};

@@ -90,7 +90,7 @@ impl Cramer {
         if useful.is_empty() {
             return Some(writer.dag().number(0));
         }
-        let (useful, idle): (Vec<_>, Vec<_>) = states.iter().partition(|state| useful.contains(state));
+        let (useful, idle): (Vec<_>, Vec<_>) = states.iter().copied().partition(|state| useful.contains(state));
         let rewards: Rewards = rewards.iter().filter(|(state, _)| useful.contains(state)).map(|(s, id)| (*s, *id)).collect();
         let key = (from, useful, rewards);
         if !self.numerators.contains_key(&key) {

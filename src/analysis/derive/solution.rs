@@ -9,7 +9,7 @@ use super::system::{Limit, System};
 use super::tables::Tables;
 use super::writer::{Writer, in_print, symbol};
 use crate::analysis::question::{Kind, Primitive, Question};
-use crate::analysis::readable::{Formula, Id, unused_names};
+use crate::analysis::readable::{Formula, Id, time_variable, unused_names};
 use crate::kernel::entry;
 use crate::model::{Model, StateId, Time};
 use crate::syntax::{Entry, Expr};
@@ -116,7 +116,7 @@ impl<'a> Solver<'a> {
 
     fn add_equations(&mut self, system: &System, solution: &mut Solution) {
         let (model, letter) = (self.model, self.letter(&solution.name));
-        let now = Expr::name(unused_names(model, &["t", "u", "k"]).next().unwrap_or_default());
+        let now = time_variable(model);
         let before = if model.time == Time::Continuous { now.clone() } else { now.clone().minus(Expr::integer(1)) };
         let at = |entry: &Entry, time: &Expr| symbol(Entry { time: Some(time.clone()), ..entry.clone() });
         let function = |state: StateId| entry(model, &letter, &[state], &[]);

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Equation;
 use super::writer::{at_limit, symbol, with_letter};
 use crate::algebra::{Field, RatFn};
-use crate::analysis::readable::{Presenter, unused_names};
+use crate::analysis::readable::{Presenter, time_variable};
 use crate::error::Result;
 use crate::kernel::{Atom, Kernel, Renewal, entry};
 use crate::model::{Law, StateId, Time};
@@ -15,8 +15,10 @@ use crate::syntax::{Entry, Expr, Via};
 
 #[derive(Debug, Default)]
 pub struct Tables {
-    /// Q(t) and Z(t), for a model without clocks.
-    pub in_time: Vec<Equation>,
+    /// Q(t), for a model without clocks.
+    pub distributions: Vec<Equation>,
+    /// Z(t), likewise.
+    pub survivals: Vec<Equation>,
     pub transforms: Vec<Equation>,
     pub probabilities: Vec<Equation>,
     /// The rows that sum to 1.
@@ -32,9 +34,9 @@ pub struct Tables {
     pub mean_times: Vec<(Entry, RatFn)>,
 }
 
-struct Lister<'a> {
+struct Lister<'a, 'p> {
     kernel: &'a Kernel<'a>,
-    presenter: &'a Presenter<'a>,
+    presenter: &'a Presenter<'p>,
     tables: Tables,
 }
 
@@ -66,7 +68,7 @@ impl Tables {
     }
 }
 
-impl Lister<'_> {
+impl Lister<'_, '_> {
     /// Teaches the presenter how the user writes this state's arcs, their sum and its chance of staying.
     fn learn(&self, state: StateId) {
         let (model, node) = (self.kernel.model, &self.kernel.process.nodes[state]);
@@ -99,7 +101,7 @@ impl Lister<'_> {
             self.tables.means.push(self.equation(&with_letter(step, "m"))?);
         }
         let reached = self.still_there(state, 1).map(|left| Expr::product([probability[1].clone(), Expr::integer(1).minus(left)]));
-        self.push_in_time(with_letter(step, "Q"), reached);
+        self.tables.distributions.extend(self.in_time(with_letter(step, "Q"), reached));
         self.tables.transforms.push(transform);
         self.tables.probabilities.push(probability);
         Ok(())
@@ -107,7 +109,7 @@ impl Lister<'_> {
 
     fn stay(&mut self, state: StateId, stay: &Entry) -> Result<()> {
         let mean = at_limit(stay);
-        self.push_in_time(stay.clone(), self.still_there(state, 0));
+        self.tables.survivals.extend(self.in_time(stay.clone(), self.still_there(state, 0)));
         if self.kernel.process.nodes[state].edges.is_empty() {
             self.tables.stays.push(self.equation(stay)?);
             self.tables.sojourns.push(vec![symbol(mean), Expr::name("inf")]);
@@ -124,13 +126,8 @@ impl Lister<'_> {
         Ok(())
     }
 
-    fn time(&self) -> Expr {
-        Expr::name(unused_names(self.kernel.model, &["t", "u", "k"]).next().unwrap_or_default())
-    }
-
-    fn push_in_time(&mut self, entry: Entry, value: Option<Expr>) {
-        let time = Some(self.time());
-        self.tables.in_time.extend(value.map(|value| vec![symbol(Entry { time, ..entry }), value]));
+    fn in_time(&self, entry: Entry, value: Option<Expr>) -> Option<Equation> {
+        Some(vec![symbol(Entry { time: Some(time_variable(self.kernel.model)), ..entry }), value?])
     }
 
     /// The chance of being in the state after t, or `extra` steps more, if the model has no clocks.
@@ -138,8 +135,8 @@ impl Lister<'_> {
         let exit = self.kernel.model.clocks.is_empty().then(|| self.kernel.process.nodes[state].exit_rate())?;
         Some(match self.kernel.model.time {
             _ if exit.vanishes() => Expr::integer(1),
-            Time::Continuous => Expr::call("exp", vec![Expr::product([self.presenter.present(&exit), self.time()]).negated()]),
-            _ => self.presenter.present(&RatFn::whole(1).minus(&exit)).to_the(Expr::sum([self.time(), Expr::integer(extra)])),
+            Time::Continuous => Expr::call("exp", vec![Expr::product([self.presenter.present(&exit), time_variable(self.kernel.model)]).negated()]),
+            _ => self.presenter.present(&RatFn::whole(1).minus(&exit)).to_the(Expr::sum([time_variable(self.kernel.model), Expr::integer(extra)])),
         })
     }
 

@@ -6,4 +6,4 @@ mod present;
 
 pub use dag::{Dag, Formula, Id, Parts};
 pub use nest::Nester;
-pub use present::{Presenter, expanded, unused_names};
+pub use present::{Presenter, time_variable, unused_names};

@@ -33,15 +33,21 @@ pub struct Presenter<'a> {
 
 /// Those of `candidates` that no name of the model is, or starts with before its digits.
 pub fn unused_names<'a>(model: &'a Model, candidates: &'a [&str]) -> impl Iterator<Item = String> + 'a {
-    let definitions = model.lets.iter().chain(&model.measures).map(|definition| &definition.name);
-    let names = model.params.iter().map(|param| &param.name).chain(definitions).chain(model.clocks.iter().map(|c| &c.name));
+    let names = model.names().chain(model.clocks.iter().map(|clock| &clock.name));
     let stems = names.map(|name| name.text.trim_end_matches(|c: char| c.is_ascii_digit())).collect_vec();
     let repeated = (1..).flat_map(|times| candidates.iter().map(move |candidate| candidate.repeat(times)));
     repeated.filter(move |candidate| !stems.contains(&candidate.as_str()))
 }
 
+const TIME_VARIABLES: [&str; 6] = ["t", "u", "v", "w", "x", "y"];
+
+/// `t`, unless the model has that name.
+pub fn time_variable(model: &Model) -> Expr {
+    Expr::name(unused_names(model, &TIME_VARIABLES).next().unwrap_or_default())
+}
+
 /// The polynomial term by term.
-pub fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
+fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
     let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, leaf(var))).collect();
     Expr::sum(poly.terms().map(|(coefficient, powers)| {
         let powers = powers.into_iter().map(|(var, exponent)| leaves[&var].clone().to_the(Expr::integer(exponent)));
@@ -110,6 +116,18 @@ impl<'a> Presenter<'a> {
         formula.operands().into_iter().filter(|part| !part.operands().is_empty()).for_each(|part| self.learn_written(part));
     }
 
+    /// A closed form: nested if it is short, and otherwise term by term, which is quick.
+    pub fn closed_form(&self, value: &RatFn) -> Expr {
+        if value.term_count() <= MOST_NESTED_TERMS {
+            return self.present(value);
+        }
+        self.expanded(value.numerator()).over(self.expanded(value.denominator()))
+    }
+
+    pub fn expanded(&self, poly: &Poly) -> Expr {
+        expanded(poly, &|var| self.atom(var))
+    }
+
     /// The integrals that have been named since the last call.
     pub fn new_definitions(&self) -> Vec<(Expr, Expr)> {
         self.definitions.take()
@@ -145,7 +163,7 @@ impl<'a> Presenter<'a> {
         }
         let terms = groups.into_iter().map(|(atoms, terms)| {
             let coefficient = RatFn::new(Poly::from_terms(terms), value.denominator().clone())?;
-            let atoms = expanded(&Poly::from_terms([(1.into(), atoms)]), &|var| self.atom(var));
+            let atoms = self.expanded(&Poly::from_terms([(1.into(), atoms)]));
             Some(Expr::product([self.fraction(&coefficient), atoms]))
         });
         let terms: Vec<_> = terms.collect::<Option<_>>()?;
@@ -154,7 +172,7 @@ impl<'a> Presenter<'a> {
 
     fn factored(&self, poly: &Poly) -> Expr {
         if poly.term_count() > 50 * MOST_NESTED_TERMS || poly.is_zero() {
-            return expanded(poly, &|var| self.atom(var));
+            return self.expanded(poly);
         }
         shortest([self.product(poly, true)].into_iter().chain(self.recall(&poly.clone().into())))
     }
@@ -177,7 +195,7 @@ impl<'a> Presenter<'a> {
     /// A polynomial with no evident factor.
     fn bracket(&self, poly: &Poly, may_complement: bool) -> Expr {
         if poly.term_count() > MOST_NESTED_TERMS {
-            return expanded(poly, &|var| self.atom(var));
+            return self.expanded(poly);
         }
         let mut options = vec![self.nested(poly)];
         options.extend(self.recall(&poly.clone().into()));
@@ -253,7 +271,7 @@ impl<'a> Presenter<'a> {
     fn integral(&self, shapes: &[Shape]) -> Expr {
         let Symbols { model, instance, .. } = self.symbols;
         let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
-        let times = unused_names(model, &["t", "u", "v", "w", "x", "y"]).take(shapes.len()).map(Expr::name).collect_vec();
+        let times = unused_names(model, &TIME_VARIABLES).take(shapes.len()).map(Expr::name).collect_vec();
         shapes.iter().zip((0..shapes.len()).rev()).fold(Expr::integer(1), |inner, (shape, depth)| {
             let time = &times[depth];
             let mut survivors = shape.survivors.clone();

@@ -1,0 +1,78 @@
+//! `derive`: the working, and the closed forms.
+
+use itertools::Itertools;
+
+use super::Status;
+use super::input::{Loaded, Shared};
+use super::output::{Format, Typesetting};
+use crate::analysis::derive::{ClosedForms, Working};
+use crate::analysis::{Presenter, Symbols};
+use crate::error::{Error, Result};
+use crate::model::{self, Model, Setting};
+use crate::render::derivation::Derivation;
+use crate::syntax::{Expr, canonical};
+
+/// Show the working as a paper does, and the closed forms
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  regenpoint derive model.rgp\n  regenpoint derive model.rgp --in parameters --measure MTSF --format latex")]
+pub struct Args {
+    #[command(flatten)]
+    shared: Shared,
+    /// [default: the working, and the closed forms that are short]
+    #[arg(long = "in", value_name = "LEVEL")]
+    level: Option<Level>,
+    /// Keep only these parameters as symbols; the others take their values (repeatable, or with commas)
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    keep: Vec<String>,
+    /// [default: text, or what the extension of -o implies]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    typesetting: Typesetting,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
+enum Level {
+    /// The working, up to the limits in p and ψ
+    Symbols,
+    /// Each measure's closed form alone, however long
+    Parameters,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let Loaded { model, mut setting, .. } = args.shared.load()?;
+    keep_only(&model, &mut setting, &args.keep)?;
+    let measures = args.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
+    let format = args.shared.format(args.format);
+    let symbols = Symbols::new(&model, &setting)?;
+    let presenter = Presenter::new(&symbols, format != Format::Json);
+    let working = (args.level != Some(Level::Parameters)).then(|| Working::new(&symbols, &presenter, &measures)).transpose()?;
+    let closed = match args.level {
+        Some(Level::Symbols) => None,
+        Some(Level::Parameters) => Some(ClosedForms::all(&symbols, &measures)?),
+        None => Some(ClosedForms::short(&symbols, &measures)?),
+    };
+    let derivation = Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed };
+    match format {
+        Format::Json => args.shared.write_json(&derivation.json())?,
+        format => args.shared.write(args.typesetting.render(&derivation.document(), &model, format))?,
+    }
+    Ok(Status::Success)
+}
+
+fn keep_only(model: &Model, setting: &mut Setting, names: &[String]) -> Result<()> {
+    let find = |name: &String| {
+        let name = canonical(name.trim());
+        model.param(&name).ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
+    };
+    let kept: Vec<_> = names.iter().map(find).try_collect()?;
+    for (id, param) in model.params.iter().enumerate().filter(|_| !kept.is_empty()) {
+        setting.fixed[id] = !kept.contains(&id);
+        if setting.fixed[id] && setting.values[id].is_none() {
+            return Err(Error::new(format!("the parameter `{}` has no value", param.name))
+                .at(param.name.span)
+                .hint("give it one with --set, or add it to --keep"));
+        }
+    }
+    Ok(())
+}
