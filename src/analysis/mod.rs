@@ -2,6 +2,7 @@
 
 mod closed_form;
 mod combine;
+pub mod curve;
 pub mod derive;
 mod question;
 mod readable;
@@ -9,7 +10,7 @@ mod structure;
 mod values;
 
 pub use closed_form::Symbols;
-pub use question::Kind;
-pub use readable::{Presenter, time_variable};
+pub use question::{Kind, Primitive};
+pub use readable::{Formula, Presenter, time_variable};
 pub use structure::Structure;
-pub use values::{Value, evaluate};
+pub use values::{Value, approximate, evaluate, to_f64};

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::combine::combine;
-use super::question::{Answers, Primitive, Question};
+use super::question::{Answers, Kind, Primitive, Question};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::kernel::{Atoms, Chain, NEGLIGIBLE, NoClocks, Numeric, Process, Symbolic};
@@ -95,7 +95,8 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
         let tolerance = (central.abs() / Rational::whole(1 << 30)).max(&spread * Rational::whole(1000));
         match rational.filter(|rational| (rational - &central).abs() <= tolerance) {
             Some(rational) => Ok(Value::Exact(rational)),
-            None => approximate(&central, &spread, formula),
+            None if used.iter().any(|primitive| has_underflowed(primitive, &runs)) => Err(out_of_range(formula)),
+            None => approximate(&central, &spread).ok_or_else(|| out_of_range(formula)),
         }
     };
     formulas.iter().map(value).collect()
@@ -129,16 +130,23 @@ fn in_atoms(model: &Model, atoms: &Atoms, process: &Process<Rational>, question:
     question.answer(model, &chain.ok()?, &limits).ok()
 }
 
-fn approximate(central: &Rational, spread: &Rational, formula: &Expr) -> Result<Value> {
-    let value = to_f64(central);
+/// Whether the disturbed runs disagree wildly, as only the stand-in for an underflow makes them.
+fn has_underflowed(primitive: &Primitive, runs: &[Answers<RatFn>]) -> bool {
+    let values = runs.iter().filter_map(|run| run[primitive].as_ref()?.as_rational()).collect::<Vec<_>>();
+    primitive.kind != Kind::VarianceTo && values.iter().any(|value| (value - &values[0]).abs() * Rational::whole(1 << 30) > values[0].abs())
+}
+
+fn out_of_range(formula: &Expr) -> Error {
+    Error::new(format!("`{formula}` is beyond the range of floating point: it rests on a chance below 1e-280"))
+        .hint("choose other measures with --measure, or a phase-type law, which is exact")
+}
+
+/// The value with as many digits as the spread of the disturbed runs leaves. None if no f64 holds it.
+pub fn approximate(central: &Rational, spread: &Rational) -> Option<Value> {
+    let value = Some(to_f64(central)).filter(|value| value.is_normal() || central.is_zero())?;
     let digits = match spread.over(&central.abs()) {
-        _ if spread.is_zero() => f64::from(DIGITS),
-        Some(share) if value.is_normal() => (-to_f64(&share).log10()).floor(),
-        _ => 0.0,
+        _ if spread.is_zero() => DIGITS,
+        share => share.map_or(0, |share| DIGITS.min(-to_f64(&share).log10() as u32)),
     };
-    if digits < 2.0 {
-        return Err(Error::new(format!("no digit of `{formula}` can be trusted: it is 0 to within rounding, or depends on a chance below 1e-280"))
-            .hint("choose other measures with --measure, or a phase-type law, which is exact"));
-    }
-    Ok(Value::Approximate { value, digits: DIGITS.min(digits as u32) })
+    Some(Value::Approximate { value, digits })
 }

@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use super::Status;
-use super::input::{Loaded, Shared};
+use super::input::{Loaded, Shared, parameter};
 use super::output::{Format, Typesetting};
 use crate::analysis::derive::{ClosedForms, Working};
 use crate::analysis::{Presenter, Symbols};
 use crate::error::{Error, Result};
-use crate::model::{self, Model, Setting};
+use crate::model::{Model, Setting};
 use crate::render::derivation::Derivation;
-use crate::syntax::{Expr, canonical};
+use crate::syntax::Expr;
 
 /// Show the working as a paper does, and the closed forms
 #[derive(clap::Args)]
@@ -61,11 +61,7 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 fn keep_only(model: &Model, setting: &mut Setting, names: &[String]) -> Result<()> {
-    let find = |name: &String| {
-        let name = canonical(name.trim());
-        model.param(&name).ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
-    };
-    let kept: Vec<_> = names.iter().map(find).try_collect()?;
+    let kept: Vec<_> = names.iter().map(|name| parameter(model, name)).try_collect()?;
     for (id, param) in model.params.iter().enumerate().filter(|_| !kept.is_empty()) {
         setting.fixed[id] = !kept.contains(&id);
         if setting.fixed[id] && setting.values[id].is_none() {

@@ -7,7 +7,7 @@ use super::diagnostics;
 use crate::algebra::Rational;
 use crate::error::{Error, Result, Span};
 use crate::limits::{self, Limits};
-use crate::model::{self, Model, Setting};
+use crate::model::{self, Model, ParamId, Setting};
 use crate::syntax::{self, canonical};
 
 #[derive(clap::Args, Debug)]
@@ -139,6 +139,20 @@ fn assignment(text: &str) -> Result<(String, Rational)> {
 pub fn number(text: &str) -> Result<Rational> {
     let value = syntax::parse_expr(text).and_then(|formula| model::constant(&formula));
     value.map_err(without_place)
+}
+
+/// `0.01..0.2`
+pub fn interval(text: &str) -> Result<(Rational, Rational)> {
+    let ends = text.split_once("..").or(text.split_once('…'));
+    let (low, high) = ends.ok_or_else(|| Error::new("expected a range").hint("for example: 0.01..0.2"))?;
+    let (low, high) = (number(low)?, number(high)?);
+    if low < high { Ok((low, high)) } else { Err(Error::new("this range is empty").hint("write the lower end first")) }
+}
+
+/// A parameter that an option names.
+pub fn parameter(model: &Model, name: &str) -> Result<ParamId> {
+    let name = canonical(name.trim());
+    model.param(&name).ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
 }
 
 /// Says which option an error is about. Its place is not one in the model's file.

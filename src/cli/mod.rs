@@ -6,6 +6,7 @@ mod diagnostics;
 mod eval;
 mod input;
 mod output;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,8 @@ enum Command {
     Check(check::Args),
     Derive(derive::Args),
     Eval(eval::Args),
+    Solve(solve::SolveArgs),
+    Optimize(solve::OptimizeArgs),
 }
 
 /// How a command ended, if not with an error.
@@ -46,6 +49,8 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Derive(args) => derive::run(args),
             Command::Eval(args) => eval::run(args),
+            Command::Solve(args) => solve::solve(args),
+            Command::Optimize(args) => solve::optimize(args),
         }
     }
 }

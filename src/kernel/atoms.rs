@@ -23,8 +23,9 @@ pub enum Atom {
     Transform { clock: ClockId, order: usize, at: RatFn },
     Moment { clock: ClockId, order: usize },
     Survival { clock: ClockId, at: RatFn },
-    /// An integral up to infinity.
-    Integral(Iterated),
+    Density { clock: ClockId, at: RatFn },
+    /// An integral up to a time, or to infinity.
+    Integral(Iterated, Option<RatFn>),
     Exp(RatFn),
     Power { base: RatFn, exponent: RatFn },
     Gamma(RatFn),
@@ -71,16 +72,8 @@ impl Atoms {
 
     /// `e^exponent`, split by the exponent's terms so that `e^(2x)` and `(e^x)^2` are one polynomial.
     pub fn exp(&self, exponent: &RatFn) -> RatFn {
-        let factor = |(coefficient, powers): (BigInt, _)| {
-            let term = Poly::from_terms([(coefficient, powers)]);
-            let term = RatFn::new(term, exponent.denominator().clone()).expect("a denominator is not zero");
-            let lead = term.numerator().terms().next().map(|(lead, _)| lead).unwrap_or_default();
-            let small = lead.to_i64().filter(|lead| lead.abs() <= LARGEST_EXPANDED && !term.vars().is_empty());
-            let times = -small.unwrap_or(if lead.is_negative() { -1 } else { 1 });
-            let unit = term.over(&RatFn::whole(times)).expect("a term is not zero");
-            self.symbol(Atom::Exp(unit)).power(times).expect("a symbol is not zero")
-        };
-        exponent.numerator().terms().map(factor).fold(RatFn::whole(1), |product, next| product.times(&next))
+        let factor = |(unit, count): (RatFn, i64)| self.symbol(Atom::Exp(unit.negative())).power(-count).expect("a symbol is not zero");
+        multiples(exponent).into_iter().map(factor).fold(RatFn::whole(1), |product, next| product.times(&next))
     }
 
     /// A power of a positive base.
@@ -108,4 +101,16 @@ impl Atoms {
             None => self.symbol(Atom::Gamma(argument.clone())),
         }
     }
+}
+
+/// The terms of an exponent, each as a small whole multiple of a unit with a positive sign.
+pub fn multiples(exponent: &RatFn) -> Vec<(RatFn, i64)> {
+    let split = |term| {
+        let term = RatFn::new(Poly::from_terms([term]), exponent.denominator().clone())?;
+        let (lead, _) = term.numerator().terms().next()?;
+        let small = lead.to_i64().filter(|lead| lead.abs() <= LARGEST_EXPANDED && !term.vars().is_empty());
+        let count = small.unwrap_or(if lead.is_negative() { -1 } else { 1 });
+        Some((term.over(&RatFn::whole(count))?, count))
+    };
+    exponent.numerator().terms().filter_map(split).collect()
 }

@@ -65,7 +65,7 @@ impl Calculus<'_> {
             [shape] => self.fixed_times(shape).or_else(|| self.weibulls(shape)).or_else(|| self.one_clock(shape)),
             _ => None,
         };
-        reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone())))
+        reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone(), None)))
     }
 
     fn fixed_time(&self, clock: ClockId) -> Option<&RatFn> {
@@ -79,18 +79,26 @@ impl Calculus<'_> {
             return first.power(shape.power as i64 + 1)?.over(&whole(shape.power + 1));
         };
         let time = self.fixed_time(clock)?;
-        let weight = time.power(shape.power as i64)?.times(&self.atoms.exp(&shape.rate.times(time).negative()));
-        Some(shape.survivors.iter().fold(weight, |product, &clock| product.times(&self.survival_at(clock, time))))
+        Some(self.value_at(&Function::term(Shape { density: None, ..shape.clone() }, whole(1)), time))
+    }
+
+    pub fn value_at(&self, function: &Function, time: &RatFn) -> RatFn {
+        let term = |(shape, inner, coefficient): (&Shape, &Iterated, &RatFn)| {
+            let factors = std::iter::repeat_n(time.clone(), shape.power)
+                .chain([self.atoms.exp(&shape.rate.times(time).negative())])
+                .chain(shape.survivors.iter().map(|&clock| self.survival_at(clock, time)))
+                .chain(shape.density.map(|clock| self.atoms.symbol(Atom::Density { clock, at: time.clone() })))
+                .chain((!inner.is_empty()).then(|| self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())))));
+            factors.fold(coefficient.clone(), |product, factor| product.times(&factor))
+        };
+        RatFn::total(function.terms().map(term))
     }
 
     /// The probability that a clock lasts beyond the time `at`.
     pub fn survival_at(&self, clock: ClockId, at: &RatFn) -> RatFn {
         let reduced = || {
             if let Some(terms) = self.erlang_terms(clock, false) {
-                let value = |(shape, _, c): (&Shape, _, &RatFn)| {
-                    Some(c.times(&at.power(shape.power as i64)?).times(&self.atoms.exp(&shape.rate.times(at).negative())))
-                };
-                return Some(RatFn::total(terms.terms().map(value).collect::<Option<Vec<_>>>()?));
+                return Some(self.value_at(&terms, at));
             }
             match &self.laws[clock] {
                 Law::Det { time } => Some(whole((time.as_rational()? > at.as_rational()?).into())),
@@ -148,14 +156,7 @@ impl Calculus<'_> {
             }
             Law::Uniform { low, high } => {
                 let primitive = Function::term(Shape::exponential(order, at.clone()), whole(1)).integral();
-                let change = |(term, _, c): (&Shape, _, &RatFn)| {
-                    let value = |time: &RatFn| {
-                        let power = if term.power == 0 { whole(1) } else { time.power(term.power as i64)? };
-                        Some(power.times(&self.atoms.exp(&term.rate.times(time).negative())))
-                    };
-                    Some(c.times(&value(high)?.minus(&value(low)?)))
-                };
-                RatFn::total(primitive.terms().map(change).collect::<Option<Vec<_>>>()?).over(&high.minus(low))
+                self.value_at(&primitive, high).minus(&self.value_at(&primitive, low)).over(&high.minus(low))
             }
             Law::InvGauss { mean, shape } if at.vanishes() && order <= 2 => match order {
                 1 => Some(mean.clone()),

@@ -9,6 +9,8 @@ use crate::algebra::Field;
 use crate::model::{Model, StateId};
 use crate::syntax::{Entry, Name, Via};
 
+pub const KERNEL_LETTERS: [&str; 9] = ["q", "Q", "p", "m", "n", "Z", "psi", "c", "C"];
+
 /// With more routes than this from one state, they are summed into one symbol for each target.
 const MOST_ROUTES: usize = 40;
 

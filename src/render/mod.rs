@@ -1,6 +1,7 @@
 //! Results as text, LaTeX, HTML, JSON, pictures and other tools' formats.
 
 mod breaking;
+pub mod curve;
 pub mod derivation;
 mod document;
 mod html;

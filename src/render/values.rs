@@ -41,6 +41,7 @@ pub fn decimal(value: &Rational, digits: u32) -> String {
 pub fn rounded(value: &Value, digits: u32) -> String {
     match value {
         Value::Exact(value) => decimal(value, digits),
+        Value::Approximate { digits: 0, .. } => "0".to_owned(),
         Value::Approximate { value, digits: known } => decimal(&Rational::from_float(*value).unwrap_or(Rational::whole(0)), digits.min(*known)),
         Value::Infinite => "inf".to_owned(),
     }
@@ -63,6 +64,7 @@ pub fn add_table(document: &mut Document, model: &Model, names: &[String], value
     let row = |(name, value): (&String, &Value)| {
         let exact = match value {
             Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
+            Value::Approximate { digits: 0, .. } => Inline::text("approximate: terms cancel to within rounding"),
             Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
             Value::Infinite => Inline::Math(Expr::name("inf")),
         };

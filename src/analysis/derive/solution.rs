@@ -10,7 +10,7 @@ use super::tables::Tables;
 use super::writer::{Writer, in_print, symbol};
 use crate::analysis::question::{Kind, Primitive, Question};
 use crate::analysis::readable::{Formula, Id, time_variable, unused_names};
-use crate::kernel::entry;
+use crate::kernel::{KERNEL_LETTERS, entry};
 use crate::model::{Model, StateId, Time};
 use crate::syntax::{Entry, Expr};
 
@@ -106,7 +106,7 @@ impl<'a> Solver<'a> {
     fn letter(&mut self, name: &Expr) -> String {
         match name {
             Expr::Name(name) if name.text == "MTSF" => "R".to_string(),
-            Expr::Name(name) if !["q", "Q", "p", "m", "n", "Z", "psi", "c", "C"].contains(&name.text.as_str()) => name.text.clone(),
+            Expr::Name(name) if !KERNEL_LETTERS.contains(&name.text.as_str()) => name.text.clone(),
             _ => {
                 self.unnamed += 1;
                 format!("{}{}", unused_names(self.model, &["X", "W"]).next().unwrap_or_default(), self.unnamed)

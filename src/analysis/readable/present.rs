@@ -254,7 +254,9 @@ impl<'a> Presenter<'a> {
             Atom::Power { base, exponent } => self.present(&base).to_the(self.present(&exponent)),
             Atom::Gamma(argument) => Expr::call("Gamma", vec![self.present(&argument)]),
             Atom::Named(symbol) => symbol,
-            Atom::Integral(shapes) => self.named(self.integral(&shapes)),
+            Atom::Integral(shapes, None) => self.named(self.integral(&shapes, None)),
+            Atom::Integral(shapes, Some(until)) => self.integral(&shapes, Some(self.present(&until))),
+            Atom::Density { clock: id, at } => Expr::call("pdf", vec![clock(id), self.present(&at)]),
         }
     }
 
@@ -268,17 +270,17 @@ impl<'a> Presenter<'a> {
         name
     }
 
-    fn integral(&self, shapes: &[Shape]) -> Expr {
+    fn integral(&self, shapes: &[Shape], until: Option<Expr>) -> Expr {
         let Symbols { model, instance, .. } = self.symbols;
         let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
-        let times = unused_names(model, &TIME_VARIABLES).take(shapes.len()).map(Expr::name).collect_vec();
+        let times = unused_names(model, &TIME_VARIABLES).skip(until.iter().count()).take(shapes.len()).map(Expr::name).collect_vec();
         shapes.iter().zip((0..shapes.len()).rev()).fold(Expr::integer(1), |inner, (shape, depth)| {
             let time = &times[depth];
             let mut survivors = shape.survivors.clone();
-            let mut high = if depth == 0 { Expr::name("inf") } else { times[depth - 1].clone() };
+            let mut high = if depth == 0 { until.clone().unwrap_or(Expr::name("inf")) } else { times[depth - 1].clone() };
             // A fixed time that must survive is the upper limit.
             let fixed = |(at, &id): (usize, &usize)| if let Law::Det { time } = &instance.laws[id] { Some((at, time)) } else { None };
-            if let Some((position, end)) = shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0) {
+            if let Some((position, end)) = shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0 && until.is_none()) {
                 survivors.remove(position);
                 high = self.present(end);
             }

@@ -2,6 +2,7 @@
 //!
 //! Every quantity is an integral of non-negative terms, so nothing cancels, however close two rates are.
 
+mod atom_values;
 mod distribution;
 mod propagator;
 mod quadrature;
@@ -12,8 +13,9 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-pub use distribution::{Distribution, NEGLIGIBLE};
-pub use quadrature::integrate;
+pub use atom_values::atom_value;
+use distribution::Distribution;
+pub use distribution::NEGLIGIBLE;
 use region::Region;
 
 use super::passage::{Flows, Integrator};

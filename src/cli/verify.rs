@@ -1,0 +1,41 @@
+//! `verify`: a verdict for each claim.
+
+use super::Status;
+use super::input::{Loaded, Shared};
+use super::output::{Format, Typesetting};
+use crate::error::Result;
+use crate::render::Document;
+use crate::render::verdicts::Verdicts;
+use crate::verify::Verifier;
+
+/// Check each claim of a file against its diagram, and mend those that are wrong
+#[derive(clap::Args)]
+#[command(after_help = "Exit status 1 means that some claim is false as printed.\n\nExample:\n  regenpoint verify paper.rgp")]
+pub struct Args {
+    #[command(flatten)]
+    shared: Shared,
+    /// [default: text, or what the extension of -o implies]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    typesetting: Typesetting,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let Loaded { model, setting, sets, .. } = args.shared.load()?;
+    let report = Verifier { model: &model, case: setting.case, values: &sets, limits: setting.limits }.run()?;
+    let verdicts = Verdicts { model: &model, report: &report };
+    match args.shared.format(args.format) {
+        Format::Json => args.shared.write_json(&verdicts.json())?,
+        format => {
+            let mut document = Document { title: model.title.clone(), blocks: Vec::new() };
+            if model.claims.is_empty() {
+                document.say("The file has no claims. Add lines such as `claim \"MTSF\" : MTSF = 1/a`.", &[]);
+            } else {
+                verdicts.add_to(&mut document);
+            }
+            args.shared.write(args.typesetting.render(&document, &model, format))?;
+        }
+    }
+    Ok(if report.findings.iter().any(|finding| finding.verdict.is_refuted()) { Status::Refuted } else { Status::Success })
+}

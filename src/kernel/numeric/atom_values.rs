@@ -1,0 +1,67 @@
+//! The number that an atom stands for.
+
+use itertools::Itertools;
+
+use super::distribution::Distribution;
+use super::quadrature::{integrate, unsettled};
+use crate::algebra::RatFn;
+use crate::kernel::atoms::Atom;
+use crate::kernel::function::Shape;
+use crate::model::{ClockId, Law};
+
+/// Each level of an iterated integral costs a thousand times more.
+const DEEPEST: usize = 2;
+
+/// The atom's value, given `number` for its arguments. None if it has none that can be computed.
+pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> Option<f64>) -> Option<f64> {
+    let law = |clock: ClockId| Distribution::new(&laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?);
+    let integral = |shapes: &[Shape], until: f64| {
+        let factor = |shape: &Shape| {
+            let survivors = shape.survivors.iter().map(|&clock| law(clock)).collect::<Option<_>>()?;
+            let density = if let Some(clock) = shape.density { Some(law(clock)?) } else { None };
+            Some(Factor { power: shape.power as i32, rate: number(&shape.rate)?, survivors, density })
+        };
+        iterated(&shapes.iter().map(factor).collect::<Option<Vec<_>>>().filter(|factors| factors.len() <= DEEPEST)?, until)
+    };
+    let weighted = |clock, order, rate: RatFn| integral(&[Shape { density: Some(clock), ..Shape::exponential(order, rate) }], f64::MAX);
+    let value = match atom {
+        Atom::Exp(exponent) => number(exponent)?.exp(),
+        Atom::Power { base, exponent } => number(base)?.powf(number(exponent)?),
+        Atom::Gamma(argument) => libm::tgamma(number(argument)?),
+        Atom::Survival { clock, at } => law(*clock)?.survival(number(at)?),
+        Atom::Density { clock, at } => law(*clock)?.density(number(at)?),
+        Atom::Moment { clock, order } => weighted(*clock, *order, Shape::one().rate)?,
+        Atom::Transform { clock, order, at } => weighted(*clock, *order, at.clone())? * (-1f64).powi(*order as i32),
+        Atom::Integral(shapes, until) => integral(shapes, until.as_ref().map_or(Some(f64::MAX), number)?)?,
+        Atom::Param(_) | Atom::TransformVariable | Atom::Named(_) => return None,
+    };
+    value.is_normal().then_some(value).or((value == 0.0 && matches!(atom, Atom::Integral(..))).then_some(0.0))
+}
+
+struct Factor {
+    power: i32,
+    rate: f64,
+    survivors: Vec<Distribution>,
+    density: Option<Distribution>,
+}
+
+fn iterated(factors: &[Factor], until: f64) -> Option<f64> {
+    let Some((outer, inner)) = factors.split_last() else { return Some(1.0) };
+    let at = |t: f64, density: f64| {
+        let laws = density * outer.survivors.iter().map(|law| law.survival(t)).product::<f64>();
+        let weight = if laws > 0.0 { laws * (-outer.rate * t).exp() } else { 0.0 };
+        if weight > 0.0 { Some(weight * t.powi(outer.power) * iterated(inner, t)?) } else { Some(0.0) }
+    };
+    if let Some(Distribution::Fixed(time)) = outer.density {
+        return if time <= until { at(time, 1.0) } else { Some(0.0) };
+    }
+    let laws = |factor: &Factor| factor.survivors.iter().chain(&factor.density).copied().collect_vec();
+    let last = laws(outer).iter().filter_map(|law| law.landmarks().last().copied()).fold(until, f64::min);
+    let mut marks = factors.iter().flat_map(laws).flat_map(|law| law.landmarks()).collect_vec();
+    let early = marks.iter().copied().fold(last.min(1.0 / outer.rate.abs()), f64::min);
+    let order = laws(outer).iter().map(Distribution::order_at_zero).fold(1.0, f64::min);
+    marks.extend([0.0, 4.0, 16.0, 42.0 / order].map(|depth: f64| (early * (-depth).exp()).max(1e-290)));
+    let breaks = marks.into_iter().filter(|mark| *mark < last).chain([last]).sorted_by(f64::total_cmp).collect_vec();
+    let mut integrand = |t, _| at(t, outer.density.map_or(1.0, |law| law.density(t))).map(|value| vec![value]).ok_or_else(unsettled);
+    Some(integrate(&breaks, vec![0.0], &mut integrand).ok()?[0])
+}

@@ -1,0 +1,99 @@
+//! The true N, D and transform of each measure, as formulas in the symbols of the derivation.
+
+use std::collections::HashMap;
+
+use crate::analysis::derive::{Limit, System, Writer};
+use crate::analysis::{Formula, Kind, Primitive};
+use crate::error::{Error, Result};
+use crate::kernel::Kernel;
+use crate::model::{Model, StateId};
+use crate::syntax::Expr;
+
+/// A numerator or a denominator: of a transform from some state, or of a limit.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Piece {
+    pub is_top: bool,
+    pub from: Option<StateId>,
+    pub primitive: Primitive,
+}
+
+pub struct Library<'a> {
+    writer: Writer<'a>,
+    is_careful: bool,
+    systems: HashMap<Option<String>, System<'a>>,
+    /// The named parts of the formulas given so far.
+    pub parts: HashMap<Expr, Expr>,
+}
+
+/// The function and the only argument of a call.
+pub fn applied(expr: &Expr) -> Option<(&str, &Expr)> {
+    let Expr::Call(call) = expr else { return None };
+    let [argument] = &call.args[..] else { return None };
+    Some((&call.name.text, argument))
+}
+
+/// What a measure's name stands for; `R` is the function behind MTSF.
+pub fn subject<'e>(model: &'e Model, mut expr: &'e Expr) -> &'e Expr {
+    while let Expr::Name(name) = expr
+        && let Some(measure) = model.measure(if name.text == "R" { "MTSF" } else { &name.text })
+    {
+        expr = &measure.body;
+    }
+    expr
+}
+
+impl Piece {
+    /// All long-run measures share one denominator, which is kept under that of A.
+    pub fn new(is_top: bool, from: Option<StateId>, primitive: Primitive) -> Piece {
+        let shared = Primitive { kind: Kind::Fraction, tag: "up".to_owned() };
+        Piece { is_top, from, primitive: if is_top || primitive.target().is_some() { primitive } else { shared } }
+    }
+
+    /// Reads `num(X)`, `den(transform(X))` and the like, also through an abbreviation, where X is one primitive.
+    pub fn of(model: &Model, expr: &Expr) -> Option<Piece> {
+        if let Expr::Name(name) = expr {
+            return Piece::of(model, &model.abbreviation(&name.text)?.body);
+        }
+        let (function, argument) = applied(expr).filter(|(function, _)| matches!(*function, "num" | "den"))?;
+        let inner = applied(argument).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
+        let primitive = Primitive::of(subject(model, inner.unwrap_or(argument)))?;
+        Some(Piece::new(function == "num", inner.map(|_| model.start), primitive))
+    }
+
+    pub fn denominator(&self) -> Piece {
+        Piece::new(false, self.from, self.primitive.clone())
+    }
+}
+
+impl<'a> Library<'a> {
+    /// A careful library gives short formulas, for print. The other gives the literal ones, quickly.
+    pub fn new(model: &'a Model, is_careful: bool) -> Library<'a> {
+        Library { writer: Writer::new(model, is_careful), is_careful, systems: HashMap::new(), parts: HashMap::new() }
+    }
+
+    pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {
+        let (writer, target) = (&mut self.writer, piece.primitive.target());
+        if !self.systems.contains_key(&target) {
+            self.systems.insert(target.clone(), System::new(kernel, target.as_deref(), writer, self.is_careful)?);
+        }
+        let system = self.systems.get_mut(&target).expect("it has just been added");
+        let missing = |why: &str| Error::new(format!("`{}` has no N and D: {why}", piece.primitive.expr())).hint("claim the measure itself");
+        let root = match piece.from {
+            Some(_) if matches!(piece.primitive.kind, Kind::Reach | Kind::VarianceTo) => return Err(missing("it is no function of time")),
+            Some(from) if from != kernel.model.start && !system.states.contains(&from) => {
+                return Err(missing("the equations do not start in that state"));
+            }
+            Some(from) if piece.is_top => system.numerator(writer, &piece.primitive, from),
+            Some(_) => system.denominator(writer),
+            None => match system.limit(writer, &piece.primitive) {
+                Some(Limit::Ratio { top, bottom }) => Some(if piece.is_top { top } else { bottom }),
+                Some(Limit::Mixture(_)) => return Err(missing("there are several closed classes")),
+                Some(_) => return Err(missing("the diagram alone decides it")),
+                None => None,
+            },
+        };
+        let formula = writer.formula(root.ok_or_else(|| missing("they have no short form"))?);
+        self.parts.extend(formula.parts.iter().cloned());
+        Ok(formula)
+    }
+}

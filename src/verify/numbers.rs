@@ -1,0 +1,114 @@
+//! Claims about numbers: a tabled value, a break-even point, a trend.
+
+use num_traits::Signed;
+
+use super::view::{Overrides, View};
+use super::witness::{Witness, number, relevant_values};
+use super::world::World;
+use super::{Basis, Decision};
+use crate::algebra::{Field, RatFn, Rational};
+use crate::analysis::curve::{Curve, Quantity, Range};
+use crate::analysis::{Primitive, Symbols, Value, evaluate};
+use crate::error::{Error, Result};
+use crate::kernel::needs_law;
+use crate::model::{ClaimKind, Law, Model, Printed, Scope, Setting};
+use crate::syntax::Expr;
+
+/// A claim's formula, from the true formulas or from those in `overrides`.
+pub struct Claimed<'a> {
+    pub model: &'a Model,
+    pub formula: &'a Expr,
+    pub overrides: &'a Overrides,
+}
+
+impl Quantity for Claimed<'_> {
+    fn closed_form(&self, setting: &Setting) -> Option<RatFn> {
+        View::printed(&World::new(&Symbols::new(self.model, setting).ok()?), self.overrides).value(self.formula).ok()
+    }
+
+    fn value(&self, setting: &Setting) -> Result<Value> {
+        let model = self.model;
+        let mut is_measure = self.overrides.is_empty();
+        self.formula.for_each_symbol(&mut |symbol| {
+            let is_name = matches!(symbol, Expr::Name(name) if model.declares(&name.text) && model.abbreviation(&name.text).is_none());
+            is_measure &= is_name || Primitive::of(symbol).is_some();
+        });
+        if is_measure {
+            return Ok(evaluate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
+        }
+        let symbols = Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })?;
+        let value: RatFn = View::printed(&World::new(&symbols), self.overrides).value(self.formula)?;
+        number(&symbols, &value, None).ok_or_else(|| self.no_number(&symbols, setting, &value))
+    }
+}
+
+impl Claimed<'_> {
+    fn no_number(&self, symbols: &Symbols, setting: &Setting, value: &RatFn) -> Error {
+        let scope = Scope::at_values(self.model, setting);
+        let unset = value.vars().into_iter().find_map(|var| scope.name(&self.model.params.get(var.0 as usize)?.name).err());
+        let general = symbols.instance.laws.iter().position(|law| *law == Law::General).map(|clock| needs_law(self.model, clock));
+        unset.or(general).unwrap_or_else(|| {
+            Error::new(format!("`{}` is not a number", self.formula)).at(self.formula.span()).hint("claim a formula for it with `=`")
+        })
+    }
+
+    /// The value, or the roots, that a printed number is about.
+    pub fn numbers(&self, kind: &ClaimKind, setting: &Setting) -> Result<(Vec<Value>, bool)> {
+        let ClaimKind::Root { param, low, high, .. } = kind else { return Ok((vec![self.value(setting)?], true)) };
+        let curve = Curve::new(self.model, setting, self, Range { param: *param, low: low.clone(), high: high.clone() })?;
+        Ok((curve.roots()?.roots.into_iter().map(|(root, _)| root).collect(), curve.is_rational()))
+    }
+
+    pub fn decide(&self, kind: &ClaimKind, setting: &Setting) -> Result<Decision> {
+        let at = |param: usize, value: &Rational| {
+            let mut setting = setting.clone();
+            setting.values[param] = Some(value.clone());
+            setting
+        };
+        let witness = |setting: &Setting, left, right| Witness { values: relevant_values(self.model, setting, &[self.formula]), laws: Vec::new(), left, right };
+        let printed = match kind {
+            ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
+            ClaimKind::Trend { increases, param, low, high, .. } => {
+                let curve = Curve::new(self.model, setting, self, Range { param: *param, low: low.clone(), high: high.clone() })?;
+                let Some([first, second]) = curve.against_trend(*increases)? else {
+                    return Ok(Decision::holds(Basis::Trend { is_proved: curve.is_rational() }));
+                };
+                let witness = witness(&at(*param, &first), curve.value(&first)?, curve.value(&second)?);
+                return Ok(Decision::differs(Basis::Against { param: *param, points: [first, second] }, witness));
+            }
+            _ => return Ok(Decision::undecided(Basis::Unreadable)),
+        };
+        let (values, is_complete) = self.numbers(kind, setting)?;
+        let matches: Vec<_> = values.iter().map(|value| shows(printed, value)).collect();
+        let first = values.first().cloned();
+        let basis = Basis::Numbers { values, is_complete };
+        Ok(match (kind, first) {
+            _ if matches.contains(&Some(true)) => Decision::holds(basis),
+            _ if matches.contains(&None) => Decision::undecided(basis),
+            (ClaimKind::Root { param, low, high, .. }, _) => {
+                let setting = at(*param, &printed.value.clone().clamp(low.clone(), high.clone()));
+                Decision::differs(basis, witness(&setting, self.value(&setting)?, Value::Exact(Rational::whole(0))))
+            }
+            (_, value) => Decision::differs(basis, witness(setting, value.unwrap_or(Value::Infinite), Value::Exact(printed.value.clone()))),
+        })
+    }
+}
+
+/// Whether the printed digits are the value rounded or cut off; None if the value is not known well enough.
+pub fn shows(printed: &Printed, value: &Value) -> Option<bool> {
+    let (low, high) = match value {
+        Value::Exact(value) => (value.clone(), value.clone()),
+        Value::Approximate { value, digits } => {
+            let error = value.abs() * 0.1f64.powi(*digits as i32);
+            (Rational::from_float(value - error)?, Rational::from_float(value + error)?)
+        }
+        Value::Infinite => return Some(false),
+    };
+    let fits = |value: &Rational| {
+        let gap = (value - &printed.value).abs();
+        let is_cut_off = gap < printed.unit && value.abs() >= printed.value.abs() && !(value * &printed.value).is_negative();
+        is_cut_off || gap * Rational::whole(2) <= printed.unit
+    };
+    let nearest = printed.value.clone().clamp(low.clone(), high.clone());
+    if fits(&low) && fits(&high) { Some(true) } else { (!fits(&nearest)).then_some(false) }
+}

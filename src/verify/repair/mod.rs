@@ -1,0 +1,118 @@
+//! Searches for the smallest change that makes a wrong formula right.
+//!
+//! One change is found by asking, at each part of the formula, what value it would need. Two are found by
+//! asking that again after each change that can be listed. Fingerprints guide the search; a proof ends it.
+
+mod brackets;
+mod edits;
+mod tree;
+mod vocabulary;
+
+use std::cell::OnceCell;
+
+use edits::{Edit, Editor};
+use itertools::Itertools;
+use tree::{Node, Tree};
+use vocabulary::Vocabulary;
+
+use super::fingerprint::Fingerprint;
+use super::proof::Prover;
+use crate::algebra::Field;
+use crate::syntax::Expr;
+
+/// No pair of changes is more plausible than one change of this cost.
+const CHEAPEST_PAIR: usize = 4;
+/// Longer formulas are searched for one change only.
+const MOST_SYMBOLS_FOR_PAIRS: usize = 150;
+const MOST_SYMBOLS: usize = 1500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Slip {
+    Symbol,
+    Sign,
+    Power,
+    MissingFactor,
+    ExtraFactor,
+    MissingTerm,
+    ExtraTerm,
+    Bracket,
+    /// A short part in place of another.
+    Phrase,
+    /// One symbol for another, everywhere.
+    Throughout,
+    /// The same change to a letter, whatever its index.
+    EveryIndex,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Change {
+    pub slip: Slip,
+    pub from: Expr,
+    pub to: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Repair {
+    pub mended: Expr,
+    /// The same, with `mark(…)` around what changed.
+    pub marked: Expr,
+    pub changes: Vec<Change>,
+    /// Whether the mended formula is minus the true one, as an N or a D may be.
+    pub is_negated: bool,
+}
+
+pub struct Mender<'p, 'w, 'a> {
+    prover: &'p Prover<'w, 'a>,
+    elsewhere: OnceCell<Vec<Tree>>,
+}
+
+impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
+    pub fn new(prover: &'p Prover<'w, 'a>) -> Self {
+        Mender { prover, elsewhere: OnceCell::new() }
+    }
+
+    /// The right sides of all the paper's claims.
+    fn elsewhere(&self) -> &[Tree] {
+        self.elsewhere.get_or_init(|| {
+            let formulas = self.prover.world.symbols.model.claims.iter().flat_map(|claim| claim.formulas().iter().skip(1));
+            formulas.filter_map(|formula| Node::read(formula, &self.prover.fingerprints)).collect()
+        })
+    }
+
+    /// Mends `claimed` so that it equals `subject`, or its negative if `may_negate`. `truth` is a right formula.
+    pub fn mend(&self, subject: &Expr, claimed: &Expr, truth: Option<&Expr>, may_negate: bool) -> Option<Repair> {
+        let view = &self.prover.fingerprints;
+        let tree = Node::read(claimed, view).filter(|tree| tree.size <= MOST_SYMBOLS)?;
+        let words = Vocabulary::new(view, &tree, subject, truth.and_then(|truth| Node::read(truth, view)).as_ref(), self.elsewhere());
+        let editor = Editor { view, words: &words };
+        let value = view.value(subject).ok()?;
+        let targets = [value].into_iter().chain(may_negate.then(|| value.negative())).collect_vec();
+        let closing = |tree: &Tree, target: &Fingerprint| (tree.value != *target).then(|| editor.closing(tree, *target, true)).flatten();
+        let cost = |edits: &Vec<Edit>| edits.iter().map(|edit| edit.cost).sum::<usize>();
+
+        let mut firsts = editor.throughout(&tree);
+        firsts.extend(editor.listed(&tree, None));
+        let singles = firsts.iter().filter(|edit| targets.contains(&edit.result.value)).cloned();
+        let singles = singles.chain(targets.iter().filter_map(|target| closing(&tree, target)));
+        let mut best = singles.map(|edit| vec![edit]).min_by_key(cost);
+        if best.as_ref().is_none_or(|best| cost(best) > CHEAPEST_PAIR) && tree.size <= MOST_SYMBOLS_FOR_PAIRS {
+            for first in firsts.iter().filter(|edit| edit.result.value != tree.value).sorted_by_key(|edit| edit.cost).unique_by(|edit| edit.result.value) {
+                if best.as_ref().is_some_and(|best| cost(best) <= first.cost + 2) {
+                    break;
+                }
+                // What is inside a symbol, or a bracket's place, is found only by listing.
+                let is_broad = first.slip == Slip::EveryIndex || tree.size <= 16;
+                let listed = is_broad.then(|| editor.listed(&first.result, None)).into_iter().flatten();
+                let seconds = listed.filter(|edit| targets.contains(&edit.result.value));
+                let seconds = seconds.chain(targets.iter().filter_map(|target| closing(&first.result, target)));
+                best = best.into_iter().chain(seconds.map(|second| vec![first.clone(), second])).min_by_key(cost);
+            }
+        }
+        let edits = best?;
+        let result = &edits.last()?.result;
+        let (mended, is_negated) = (result.formula(), result.value != value);
+        self.prover.equal(&if is_negated { subject.clone().negated() } else { subject.clone() }, &mended).ok()??;
+        let changes = edits.iter().map(|edit| Change { slip: edit.slip, from: edit.from.formula(), to: edit.to.formula() }).collect();
+        Some(Repair { mended, marked: result.written(true), changes, is_negated })
+    }
+}
