@@ -33,6 +33,7 @@ mod model;
 mod progress;
 mod render;
 mod syntax;
+mod verify;
 
 pub use algebra::Rational;
 pub use analysis::Value;

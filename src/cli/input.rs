@@ -43,6 +43,8 @@ pub struct Shared {
 pub struct Loaded {
     pub model: Model,
     pub setting: Setting,
+    /// The values given with `--set`.
+    pub sets: Vec<(String, Rational)>,
     /// The text that spans refer to.
     pub source: &'static str,
 }
@@ -66,7 +68,7 @@ impl Shared {
         let sets = self.set.iter().map(|set| assignment(set)).collect::<Result<Vec<_>>>()?;
         let setting = model.setting(self.case.as_deref(), &sets, self.limits())?;
         self.measures(&model, &["R"])?;
-        Ok(Loaded { model, setting, source })
+        Ok(Loaded { model, setting, sets, source })
     }
 
     /// The measures named with `--measure`, or else all of the model's. `also` may be named too.

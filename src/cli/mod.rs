@@ -7,6 +7,7 @@ mod eval;
 mod input;
 mod output;
 mod solve;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -31,6 +32,7 @@ enum Command {
     Check(check::Args),
     Derive(derive::Args),
     Eval(eval::Args),
+    Verify(verify::Args),
     Solve(solve::SolveArgs),
     Optimize(solve::OptimizeArgs),
 }
@@ -49,6 +51,7 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Derive(args) => derive::run(args),
             Command::Eval(args) => eval::run(args),
+            Command::Verify(args) => verify::run(args),
             Command::Solve(args) => solve::solve(args),
             Command::Optimize(args) => solve::optimize(args),
         }

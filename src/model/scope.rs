@@ -67,7 +67,7 @@ impl<'m, F: Field> Scope<'m, F> {
     }
 
     /// [`evaluate`](super::evaluate()) under this scope's limits.
-    pub fn evaluate(&self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+    pub fn evaluate<G: Field>(&self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<G>) -> Result<G> {
         Budget::for_results(&self.limits).evaluate(expr, leaf)
     }
 

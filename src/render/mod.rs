@@ -15,6 +15,7 @@ mod notation;
 pub mod structure;
 mod text;
 pub mod values;
+pub mod verdicts;
 
 pub use document::{Block, Document, Extent, Inline};
 pub use html::{escape_xml, html};

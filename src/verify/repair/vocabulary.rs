@@ -118,6 +118,6 @@ impl Vocabulary {
         let terms = phrases.iter().cloned().chain(pairs).flat_map(|term| [term.negated(), Some(term)]).flatten();
         let divisors = factors.iter().filter_map(|factor| Node::new(Operator::Quotient, vec![Node::integer(1), factor.clone()]));
         let factors = table(factors.iter().cloned().chain(divisors).filter(|factor| factor.value != Fingerprint::whole(1)));
-        Vocabulary { symbols, missing, factors, terms: table(terms), phrases: table(phrases) }
+        Vocabulary { terms: table(terms), phrases: table(phrases), symbols, missing, factors }
     }
 }
