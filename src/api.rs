@@ -74,7 +74,11 @@ impl Model {
         let symbols = Symbols::new(&self.model, &self.setting()?)?;
         let presenter = Presenter::new(&symbols, false);
         let (top, bottom, whole) = match symbols.closed_forms(&[self.measure(measure)?])?.remove(0) {
-            Some(form) => (presenter.expanded(form.numerator()), presenter.expanded(form.denominator()), presenter.closed_form(&form)),
+            Some(form) => (
+                presenter.expanded(form.numerator()),
+                presenter.expanded(form.denominator()),
+                presenter.closed_form(&form),
+            ),
             None => (Expr::name("inf"), Expr::integer(1), Expr::name("inf")),
         };
         let latex = latex_formula(&whole, Style::new(&self.model, Notation::default()));
@@ -87,6 +91,9 @@ impl Model {
 
     fn measure(&self, name: &str) -> Result<Expr> {
         let name = canonical(name);
-        self.model.measure(&name).map(|_| Expr::name(&name)).ok_or_else(|| model::unknown("measure", &name, self.model.measures.iter().map(|m| &m.name.text)))
+        self.model
+            .measure(&name)
+            .map(|_| Expr::name(&name))
+            .ok_or_else(|| model::unknown("measure", &name, self.model.measures.iter().map(|m| &m.name.text)))
     }
 }

@@ -23,9 +23,9 @@
 //! ```
 
 mod algebra;
+mod analysis;
 mod api;
 mod cli;
-mod analysis;
 mod error;
 mod kernel;
 mod limits;

@@ -38,7 +38,11 @@ impl<'a> Symbols<'a> {
     pub fn answer(&self, question: &Question, solver: &dyn Solver<RatFn>) -> Result<Answers<RatFn>> {
         let process = question.process(self.model, &self.instance, &self.limits)?;
         let integrator = Symbolic { model: self.model, atoms: &self.atoms, limits: self.limits };
-        question.answer(self.model, &Chain::new(&process, self.model.time, &integrator, question.needs_variance())?, solver)
+        question.answer(
+            self.model,
+            &Chain::new(&process, self.model.time, &integrator, question.needs_variance())?,
+            solver,
+        )
     }
 
     pub fn combine(&self, answers: &Answers<RatFn>, formula: &Expr) -> Result<Option<RatFn>> {

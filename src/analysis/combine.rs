@@ -22,16 +22,24 @@ pub struct Combiner<'a, F> {
 
 impl<'a, F: Field> Combiner<'a, F> {
     /// `primitives` must hold all that the formulas use.
-    pub fn new(model: &'a Model, parameter: &'a dyn Fn(&Name) -> Result<F>, primitives: HashMap<Primitive, F>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        parameter: &'a dyn Fn(&Name) -> Result<F>,
+        primitives: HashMap<Primitive, F>,
+    ) -> Self {
         Combiner { model, parameter, primitives, measures: HashMap::new() }
     }
 
     pub fn value(&mut self, formula: &Expr) -> Result<F> {
         evaluate(formula, &mut |symbol| match symbol {
             Expr::Name(name) => self.name(name),
-            _ => Primitive::of(symbol).and_then(|primitive| self.primitives.get(&primitive).cloned()).ok_or_else(|| {
-                Error::new(format!("`{symbol}` cannot be used here")).at(symbol.span()).hint("use parameters and measures")
-            }),
+            _ => Primitive::of(symbol)
+                .and_then(|primitive| self.primitives.get(&primitive).cloned())
+                .ok_or_else(|| {
+                    Error::new(format!("`{symbol}` cannot be used here"))
+                        .at(symbol.span())
+                        .hint("use parameters and measures")
+                }),
         })
     }
 
@@ -61,7 +69,8 @@ pub fn combine(
         });
         (primitive, value)
     };
-    let primitives = Primitive::used_by(model, std::slice::from_ref(formula)).into_iter().map(finite).collect();
+    let primitives =
+        Primitive::used_by(model, std::slice::from_ref(formula)).into_iter().map(finite).collect();
     let value = Combiner::new(model, parameter, primitives).value(formula)?;
     infinities.retain(|var| value.vars().contains(var));
     let is_positive = |poly: &Poly| poly.terms().all(|(coefficient, _)| coefficient.is_positive());
@@ -69,19 +78,32 @@ pub fn combine(
     let limit = match infinities[..] {
         [] => return Ok(Some(value)),
         [var] => {
-            let leading = |poly: &Poly| poly.coefficients_in(var).into_iter().max().map(|(_, lead)| lead).unwrap_or_else(Poly::zero);
+            let leading = |poly: &Poly| {
+                poly.coefficients_in(var).into_iter().max().map(|(_, lead)| lead).unwrap_or_else(Poly::zero)
+            };
             match top.degree(var).cmp(&bottom.degree(var)) {
                 std::cmp::Ordering::Less => Some(Some(RatFn::whole(0))),
                 std::cmp::Ordering::Equal => Some(RatFn::new(leading(top), leading(bottom))),
-                std::cmp::Ordering::Greater => is_positive(&(&leading(top) * &leading(bottom))).then_some(None),
+                std::cmp::Ordering::Greater => {
+                    is_positive(&(&leading(top) * &leading(bottom))).then_some(None)
+                }
             }
         }
-        _ => (is_positive(top) && is_positive(bottom) && infinities.iter().all(|&var| bottom.degree(var) == 0)).then_some(None),
+        _ => {
+            (is_positive(top) && is_positive(bottom) && infinities.iter().all(|&var| bottom.degree(var) == 0))
+                .then_some(None)
+        }
     };
     limit.ok_or_else(|| {
-        let place = if let Expr::Name(name) = formula { model.measure(&name.text).map(|m| m.name.span) } else { None };
+        let place = if let Expr::Name(name) = formula {
+            model.measure(&name.text).map(|m| m.name.span)
+        } else {
+            None
+        };
         Error::new(format!("`{formula}` has no value: it subtracts or compares times that are infinite"))
             .at(place.unwrap_or(formula.span()))
-            .hint("the target is not certain to be reached (see `reach`); choose other measures with --measure")
+            .hint(
+                "the target is not certain to be reached (see `reach`); choose other measures with --measure",
+            )
     })
 }

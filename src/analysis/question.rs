@@ -70,7 +70,9 @@ impl Primitive {
         let mut pending = formulas.iter().rev().collect_vec();
         while let Some(formula) = pending.pop() {
             formula.for_each_symbol(&mut |symbol| match symbol {
-                Expr::Name(name) if seen.insert(&name.text) => pending.extend(model.measure(&name.text).map(|m| &m.body)),
+                Expr::Name(name) if seen.insert(&name.text) => {
+                    pending.extend(model.measure(&name.text).map(|m| &m.body))
+                }
                 _ => found.extend(Primitive::of(symbol)),
             });
         }
@@ -84,7 +86,10 @@ impl Question {
         let mut groups: BTreeMap<_, Vec<Primitive>> = BTreeMap::new();
         for primitive in Primitive::used_by(model, formulas) {
             let target = primitive.target();
-            groups.entry((target.is_none(), target.as_deref() != Some("down"), target)).or_default().push(primitive);
+            groups
+                .entry((target.is_none(), target.as_deref() != Some("down"), target))
+                .or_default()
+                .push(primitive);
         }
         groups.into_iter().map(|((.., target), primitives)| Question { target, primitives }).collect()
     }
@@ -94,13 +99,25 @@ impl Question {
     }
 
     /// The process to solve: stopped at the target, its phase-type clocks expanded.
-    pub fn process<F: Field>(&self, model: &Model, instance: &Instance<F>, limits: &Limits) -> Result<Process<F>> {
-        let process = Process::new(model, instance).stopped_at(model, self.target.as_deref()).expanded(model, limits)?;
+    pub fn process<F: Field>(
+        &self,
+        model: &Model,
+        instance: &Instance<F>,
+        limits: &Limits,
+    ) -> Result<Process<F>> {
+        let process = Process::new(model, instance)
+            .stopped_at(model, self.target.as_deref())
+            .expanded(model, limits)?;
         process.require_regeneration(model)?;
         Ok(process)
     }
 
-    pub fn answer<F: Field>(&self, model: &Model, chain: &Chain<F>, solver: &dyn Solver<F>) -> Result<Answers<F>> {
+    pub fn answer<F: Field>(
+        &self,
+        model: &Model,
+        chain: &Chain<F>,
+        solver: &dyn Solver<F>,
+    ) -> Result<Answers<F>> {
         let rows = reachable([0], |row| chain.successors(row));
         let values = match self.target {
             None => long_run(model, chain, &rows, &self.primitives, solver)?.into_iter().map(Some).collect(),
@@ -137,14 +154,22 @@ fn duration<F: Field>(row: &Row<F>) -> F {
 }
 
 /// Each closed class gives reward per cycle over time per cycle, weighted by the chance of ending in it.
-fn long_run<F: Field>(model: &Model, chain: &Chain<F>, rows: &[usize], primitives: &[Primitive], solver: &dyn Solver<F>) -> Result<Vec<F>> {
+fn long_run<F: Field>(
+    model: &Model,
+    chain: &Chain<F>,
+    rows: &[usize],
+    primitives: &[Primitive],
+    solver: &dyn Solver<F>,
+) -> Result<Vec<F>> {
     let classes = closed_classes(rows, |row| chain.successors(row));
     let mut weights = vec![F::whole(1)];
     if classes.len() > 1 {
         let closed: HashSet<usize> = classes.concat().into_iter().collect();
         let transient = rows.iter().copied().filter(|row| !closed.contains(row)).collect_vec();
         let mut walk = walk_among(chain, &transient, &places(&transient));
-        let entering = |class: &Vec<usize>| side(chain, &transient, |row| weight_where(&row.next, |to| class.binary_search(&to).is_ok()));
+        let entering = |class: &Vec<usize>| {
+            side(chain, &transient, |row| weight_where(&row.next, |to| class.binary_search(&to).is_ok()))
+        };
         walk.sides = classes.iter().map(entering).collect();
         weights = solver.values(&walk)?;
     }
@@ -164,9 +189,14 @@ fn long_run<F: Field>(model: &Model, chain: &Chain<F>, rows: &[usize], primitive
         cycle.sides.push(side(chain, class, duration));
         for (primitive, tagged) in primitives.iter().zip(&tagged) {
             let is_time = primitive.kind == Kind::Fraction;
-            cycle.sides.push(side(chain, class, |row| weight_where(if is_time { &row.time } else { &row.counts }, |key| tagged[key])));
+            cycle.sides.push(side(chain, class, |row| {
+                weight_where(if is_time { &row.time } else { &row.counts }, |key| tagged[key])
+            }));
         }
-        parts.iter_mut().zip(solver.ratios(&cycle)?).for_each(|(parts, ratio)| parts.push(ratio.times(&weight)));
+        parts
+            .iter_mut()
+            .zip(solver.ratios(&cycle)?)
+            .for_each(|(parts, ratio)| parts.push(ratio.times(&weight)));
     }
     Ok(parts.into_iter().map(F::total).collect())
 }
@@ -179,14 +209,18 @@ fn first_passage<F: Field>(
     solver: &dyn Solver<F>,
 ) -> Result<Vec<Option<F>>> {
     let is_stopped = |row: usize| chain.rows[row].stopped;
-    let predecessors = rows.iter().flat_map(|&row| chain.successors(row).map(move |to| (to, row))).into_group_map();
+    let predecessors =
+        rows.iter().flat_map(|&row| chain.successors(row).map(move |to| (to, row))).into_group_map();
     let ends = rows.iter().copied().filter(|&row| is_stopped(row));
-    let hopeful: BTreeSet<usize> = reachable(ends, |row| predecessors.get(&row).into_iter().flatten().copied()).into_iter().collect();
+    let hopeful: BTreeSet<usize> =
+        reachable(ends, |row| predecessors.get(&row).into_iter().flatten().copied()).into_iter().collect();
     let is_certain = hopeful.len() == rows.len();
     let live = hopeful.iter().copied().filter(|&row| !is_stopped(row)).collect_vec();
     let place = places(&live);
     let solve = |reward: &dyn Fn(&Row<F>) -> F| {
-        solver.values(&Walk { sides: vec![side(chain, &live, reward)], ..walk_among(chain, &live, &place) }).map(|mut x| x.remove(0))
+        solver
+            .values(&Walk { sides: vec![side(chain, &live, reward)], ..walk_among(chain, &live, &place) })
+            .map(|mut x| x.remove(0))
     };
     let mut mean = None;
     let mut values = Vec::new();
@@ -202,7 +236,9 @@ fn first_passage<F: Field>(
                     None => mean.insert(solve(&duration)?),
                 };
                 Some(match kind {
-                    Kind::VarianceTo => half_second_moment(chain, &live, &place, solver)?.times(&F::whole(2)).minus(&mean.times(mean)),
+                    Kind::VarianceTo => half_second_moment(chain, &live, &place, solver)?
+                        .times(&F::whole(2))
+                        .minus(&mean.times(mean)),
                     _ if model.time == (Time::Discrete { first_step: 0 }) => mean.minus(&F::whole(1)),
                     _ => mean.clone(),
                 })
@@ -213,13 +249,22 @@ fn first_passage<F: Field>(
 }
 
 /// Two copies of the walk: the second gives the mean times that the first collects.
-fn half_second_moment<F: Field>(chain: &Chain<F>, live: &[usize], place: &HashMap<usize, usize>, solver: &dyn Solver<F>) -> Result<F> {
+fn half_second_moment<F: Field>(
+    chain: &Chain<F>,
+    live: &[usize],
+    place: &HashMap<usize, usize>,
+    solver: &dyn Solver<F>,
+) -> Result<F> {
     let means = walk_among(chain, live, place);
     let mut walk = means.clone();
     for (index, &row) in live.iter().enumerate() {
-        walk.push(means.next[index].iter().map(|(to, weight)| (to + live.len(), weight.clone())), means.leak[index].clone());
+        walk.push(
+            means.next[index].iter().map(|(to, weight)| (to + live.len(), weight.clone())),
+            means.leak[index].clone(),
+        );
         let timed = chain.rows[row].timed.iter();
-        walk.feeds[index] = timed.filter_map(|(to, weight)| Some((place.get(to)? + live.len(), weight.clone()))).collect();
+        walk.feeds[index] =
+            timed.filter_map(|(to, weight)| Some((place.get(to)? + live.len(), weight.clone()))).collect();
     }
     walk.sides = vec![[side(chain, live, |row| row.square.clone()), side(chain, live, duration)].concat()];
     Ok(solver.values(&walk)?.remove(0))

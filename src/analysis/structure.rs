@@ -27,8 +27,14 @@ impl Structure {
         let edges = reachable.iter().flat_map(|&state| &process.nodes[state].edges);
         Structure {
             regenerative: process.regenerative(),
-            carrying: edges.filter(|edge| process.continues(edge)).filter_map(|edge| edge.arc).sorted().collect(),
-            closed_classes: closed_classes(&reachable, |state| process.nodes[state].edges.iter().map(|edge| edge.to)),
+            carrying: edges
+                .filter(|edge| process.continues(edge))
+                .filter_map(|edge| edge.arc)
+                .sorted()
+                .collect(),
+            closed_classes: closed_classes(&reachable, |state| {
+                process.nodes[state].edges.iter().map(|edge| edge.to)
+            }),
             obstacle: process.obstacle(symbols.model).map(|obstacle| obstacle.describe(symbols.model)),
         }
     }
@@ -37,7 +43,8 @@ impl Structure {
     pub fn stays(symbols: &Symbols) -> Vec<Expr> {
         let presenter = Presenter::new(symbols, false);
         let stay = |arcs: &Vec<crate::model::WeightedArc<RatFn>>| {
-            presenter.present(&RatFn::whole(1).minus(&RatFn::total(arcs.iter().map(|arc| arc.weight.clone()))))
+            presenter
+                .present(&RatFn::whole(1).minus(&RatFn::total(arcs.iter().map(|arc| arc.weight.clone()))))
         };
         symbols.instance.arcs.iter().filter(|_| symbols.model.time != Time::Continuous).map(stay).collect()
     }

@@ -28,7 +28,10 @@ const MOST_TERMS: usize = 3000;
 pub enum Value {
     Exact(Rational),
     /// Not known to be rational. `digits` significant digits are right: 12, unless the measure's own formula cancels.
-    Approximate { value: f64, digits: u32 },
+    Approximate {
+        value: f64,
+        digits: u32,
+    },
     Infinite,
 }
 
@@ -59,7 +62,9 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
         let process = question.process(model, &instance, &setting.limits)?;
         let answer = |chain: &Chain<Rational>| {
             let answers = question.answer(model, chain, &setting.limits)?.into_iter();
-            Ok(answers.map(|(primitive, value)| (primitive, value.as_ref().map(RatFn::from_rational))).collect::<Answers<_>>())
+            Ok(answers
+                .map(|(primitive, value)| (primitive, value.as_ref().map(RatFn::from_rational)))
+                .collect::<Answers<_>>())
         };
         if process.running_clocks().is_empty() {
             let answers = answer(&Chain::new(&process, model.time, &NoClocks, false)?)?;
@@ -79,7 +84,8 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
     }
     let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
     let value = |formula: &Expr| {
-        let in_run = |run: &Answers<RatFn>| combine(model, &parameter, run, formula).map(|value| value?.as_rational());
+        let in_run =
+            |run: &Answers<RatFn>| combine(model, &parameter, run, formula).map(|value| value?.as_rational());
         let Some(central) = in_run(&runs[0])? else { return Ok(Value::Infinite) };
         let used = Primitive::used_by(model, std::slice::from_ref(formula));
         if !used.iter().any(|primitive| is_integrated.contains(primitive)) {
@@ -95,7 +101,9 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
         let tolerance = (central.abs() / Rational::whole(1 << 30)).max(&spread * Rational::whole(1000));
         match rational.filter(|rational| (rational - &central).abs() <= tolerance) {
             Some(rational) => Ok(Value::Exact(rational)),
-            None if used.iter().any(|primitive| has_underflowed(primitive, &runs)) => Err(out_of_range(formula)),
+            None if used.iter().any(|primitive| has_underflowed(primitive, &runs)) => {
+                Err(out_of_range(formula))
+            }
             None => approximate(&central, &spread).ok_or_else(|| out_of_range(formula)),
         }
     };
@@ -107,38 +115,55 @@ fn integrated(model: &Model, process: &Process<Rational>, question: &Question) -
     let weights = process.nodes.iter().flat_map(|node| &node.edges).map(|edge| &edge.weight);
     let arguments = process.running_clocks().into_iter().flat_map(|clock| process.laws[clock].arguments());
     if !weights.chain(arguments).all(in_range) {
-        return Err(Error::new("with a law that is not phase-type, rates and times must lie between 1e-100 and 1e100")
-            .hint("choose another unit of time"));
+        return Err(Error::new(
+            "with a law that is not phase-type, rates and times must lie between 1e-100 and 1e100",
+        )
+        .hint("choose another unit of time"));
     }
     Chain::new(&process.map(to_f64), model.time, &Numeric { model }, question.needs_variance())
 }
 
 fn disturbance(value: f64, random: &mut ChaCha8Rng) -> f64 {
     let has_underflowed = value < 1e10 * NEGLIGIBLE;
-    value * if has_underflowed { random.random_range(-0.9..0.0) } else { DISTURBANCE * random.random_range(-1.0..1.0) }
+    value
+        * if has_underflowed {
+            random.random_range(-0.9..0.0)
+        } else {
+            DISTURBANCE * random.random_range(-1.0..1.0)
+        }
 }
 
 /// The answers with the transforms as symbols, where that is cheap.
-fn in_atoms(model: &Model, atoms: &Atoms, process: &Process<Rational>, question: &Question, limits: Limits) -> Option<Answers<RatFn>> {
+fn in_atoms(
+    model: &Model,
+    atoms: &Atoms,
+    process: &Process<Rational>,
+    question: &Question,
+    limits: Limits,
+) -> Option<Answers<RatFn>> {
     let passing = process.nodes.iter().filter(|node| !node.clocks.is_empty() && !node.exit_rate().is_zero());
     if passing.count() > MOST_CLOCKED_NODES {
         return None;
     }
     let limits = Limits { terms: MOST_TERMS, passages: MOST_TERMS, ..limits };
     let integrator = Symbolic { model, atoms, limits };
-    let chain = Chain::new(&process.map(RatFn::from_rational), model.time, &integrator, question.needs_variance());
+    let chain =
+        Chain::new(&process.map(RatFn::from_rational), model.time, &integrator, question.needs_variance());
     question.answer(model, &chain.ok()?, &limits).ok()
 }
 
 /// Whether the disturbed runs disagree wildly, as only the stand-in for an underflow makes them.
 fn has_underflowed(primitive: &Primitive, runs: &[Answers<RatFn>]) -> bool {
     let values = runs.iter().filter_map(|run| run[primitive].as_ref()?.as_rational()).collect::<Vec<_>>();
-    primitive.kind != Kind::VarianceTo && values.iter().any(|value| (value - &values[0]).abs() * Rational::whole(1 << 30) > values[0].abs())
+    primitive.kind != Kind::VarianceTo
+        && values.iter().any(|value| (value - &values[0]).abs() * Rational::whole(1 << 30) > values[0].abs())
 }
 
 fn out_of_range(formula: &Expr) -> Error {
-    Error::new(format!("`{formula}` is beyond the range of floating point: it rests on a chance below 1e-280"))
-        .hint("choose other measures with --measure, or a phase-type law, which is exact")
+    Error::new(format!(
+        "`{formula}` is beyond the range of floating point: it rests on a chance below 1e-280"
+    ))
+    .hint("choose other measures with --measure, or a phase-type law, which is exact")
 }
 
 /// The value with as many digits as the spread of the disturbed runs leaves. None if no f64 holds it.

@@ -7,12 +7,12 @@ use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::{Format, Typesetting};
 use crate::algebra::Rational;
+use crate::analysis::{Structure, Symbols};
 use crate::error::Result;
 use crate::model::{Instance, Model, Scope, Setting, State};
-use crate::render::{Block, Document, Inline};
 use crate::render::structure::{add_entries, state_names, state_sets, time_name};
+use crate::render::{Block, Document, Inline};
 use crate::syntax::Expr;
-use crate::analysis::{Structure, Symbols};
 
 /// Check a model, and show its states as they were understood
 #[derive(clap::Args)]
@@ -31,9 +31,11 @@ pub fn run(args: &Args) -> Result<Status> {
     let (stays, structure) = (stays(&symbols, &setting)?, Structure::new(&symbols));
     match args.shared.format(args.format) {
         Format::Json => args.shared.write_json(&as_json(&model, &stays, &structure))?,
-        format => {
-            args.shared.write(Typesetting::default().render(&as_document(&model, &stays, &structure), &model, format))?
-        }
+        format => args.shared.write(Typesetting::default().render(
+            &as_document(&model, &stays, &structure),
+            &model,
+            format,
+        ))?,
     }
     Ok(Status::Success)
 }
@@ -87,7 +89,8 @@ fn as_document(model: &Model, stays: &[Stay], structure: &Structure) -> Document
         model.states[model.start].name
     );
     let table = Block::Table { header, rows: model.states.iter().enumerate().map(row).collect() };
-    let mut document = Document { title: model.title.clone(), blocks: vec![Block::Paragraph(cell(&summary)), table] };
+    let mut document =
+        Document { title: model.title.clone(), blocks: vec![Block::Paragraph(cell(&summary)), table] };
     add_entries(&mut document, model, structure);
     document.say(&format!("Closed classes: {}.", state_sets(model, &structure.closed_classes)), &[]);
     document

@@ -14,7 +14,9 @@ use crate::syntax::Expr;
 
 /// Show the working as a paper does, and the closed forms
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  regenpoint derive model.rgp\n  regenpoint derive model.rgp --in parameters --measure MTSF --format latex")]
+#[command(
+    after_help = "Examples:\n  regenpoint derive model.rgp\n  regenpoint derive model.rgp --in parameters --measure MTSF --format latex"
+)]
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
@@ -46,13 +48,16 @@ pub fn run(args: &Args) -> Result<Status> {
     let format = args.shared.format(args.format);
     let symbols = Symbols::new(&model, &setting)?;
     let presenter = Presenter::new(&symbols, format != Format::Json);
-    let working = (args.level != Some(Level::Parameters)).then(|| Working::new(&symbols, &presenter, &measures)).transpose()?;
+    let working = (args.level != Some(Level::Parameters))
+        .then(|| Working::new(&symbols, &presenter, &measures))
+        .transpose()?;
     let closed = match args.level {
         Some(Level::Symbols) => None,
         Some(Level::Parameters) => Some(ClosedForms::all(&symbols, &measures)?),
         None => Some(ClosedForms::short(&symbols, &measures)?),
     };
-    let derivation = Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed };
+    let derivation =
+        Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed };
     match format {
         Format::Json => args.shared.write_json(&derivation.json())?,
         format => args.shared.write(args.typesetting.render(&derivation.document(), &model, format))?,

@@ -148,13 +148,19 @@ pub fn interval(text: &str) -> Result<(Rational, Rational)> {
     let ends = text.split_once("..").or(text.split_once('…'));
     let (low, high) = ends.ok_or_else(|| Error::new("expected a range").hint("for example: 0.01..0.2"))?;
     let (low, high) = (number(low)?, number(high)?);
-    if low < high { Ok((low, high)) } else { Err(Error::new("this range is empty").hint("write the lower end first")) }
+    if low < high {
+        Ok((low, high))
+    } else {
+        Err(Error::new("this range is empty").hint("write the lower end first"))
+    }
 }
 
 /// A parameter that an option names.
 pub fn parameter(model: &Model, name: &str) -> Result<ParamId> {
     let name = canonical(name.trim());
-    model.param(&name).ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
+    model
+        .param(&name)
+        .ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
 }
 
 /// Says which option an error is about. Its place is not one in the model's file.

@@ -27,7 +27,13 @@ pub struct OptimizeArgs {
     #[command(flatten)]
     common: Common,
     /// The measure or formula to make greatest
-    #[arg(long, value_name = "FORMULA", required_unless_present = "min", conflicts_with = "min", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "FORMULA",
+        required_unless_present = "min",
+        conflicts_with = "min",
+        allow_hyphen_values = true
+    )]
     max: Option<String>,
     /// The measure or formula to make least
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
@@ -51,7 +57,8 @@ struct Common {
 impl Common {
     fn range(&self, model: &Model) -> Result<Range> {
         let read = || {
-            let misspelt = || Error::new("expected a parameter and its range").hint("for example: --for a=0.01..0.2");
+            let misspelt =
+                || Error::new("expected a parameter and its range").hint("for example: --for a=0.01..0.2");
             let (name, range) = self.range.split_once('=').ok_or_else(misspelt)?;
             let (low, high) = interval(range)?;
             Ok(Range { param: parameter(model, name)?, low, high })
@@ -67,9 +74,13 @@ impl Common {
     ) -> Result<Status> {
         let Loaded { model, setting, .. } = self.shared.load()?;
         let (formula, range) = (formula(&model)?, self.range(&model)?);
-        let (quantity, parameter) = (Measured { model: &model, formula: &formula }, Expr::Name(model.params[range.param].name.clone()));
+        let (quantity, parameter) = (
+            Measured { model: &model, formula: &formula },
+            Expr::Name(model.params[range.param].name.clone()),
+        );
         let curve = Curve::new(&model, &setting, &quantity, range)?;
-        let (json, document) = answer(&curve, &Asked { quantity: formula.clone(), parameter, is_proved: curve.is_rational() })?;
+        let (json, document) =
+            answer(&curve, &Asked { quantity: formula.clone(), parameter, is_proved: curve.is_rational() })?;
         match self.shared.format(self.format) {
             Format::Json => self.shared.write_json(&json)?,
             format => self.shared.write(self.typesetting.render(&document, &model, format))?,
@@ -85,13 +96,18 @@ fn formula(model: &Model, text: &str) -> Result<Expr> {
 pub fn solve(args: &SolveArgs) -> Result<Status> {
     let (left, right) = args.equation.split_once('=').unwrap_or((&args.equation, "0"));
     let difference = |model: &Model| Ok(formula(model, left)?.minus(formula(model, right)?));
-    args.common.answer(difference, |curve, asked| curve.roots().map(|found| (asked.roots_json(&found), asked.roots(&found))))
+    args.common.answer(difference, |curve, asked| {
+        curve.roots().map(|found| (asked.roots_json(&found), asked.roots(&found)))
+    })
 }
 
 pub fn optimize(args: &OptimizeArgs) -> Result<Status> {
-    let (text, greatest) = (args.max.as_deref().or(args.min.as_deref()).unwrap_or_default(), args.max.is_some());
+    let (text, greatest) =
+        (args.max.as_deref().or(args.min.as_deref()).unwrap_or_default(), args.max.is_some());
     args.common.answer(
         |model| formula(model, text),
-        |curve, asked| curve.optimum(greatest).map(|best| (asked.optimum_json(&best), asked.optimum(&best, greatest))),
+        |curve, asked| {
+            curve.optimum(greatest).map(|best| (asked.optimum_json(&best), asked.optimum(&best, greatest)))
+        },
     )
 }

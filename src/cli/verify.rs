@@ -10,7 +10,9 @@ use crate::verify::Verifier;
 
 /// Check each claim of a file against its diagram, and mend those that are wrong
 #[derive(clap::Args)]
-#[command(after_help = "Exit status 1 means that some claim is false as printed.\n\nExample:\n  regenpoint verify paper.rgp")]
+#[command(
+    after_help = "Exit status 1 means that some claim is false as printed.\n\nExample:\n  regenpoint verify paper.rgp"
+)]
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
@@ -23,7 +25,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let Loaded { model, setting, sets, .. } = args.shared.load()?;
-    let report = Verifier { model: &model, case: setting.case, values: &sets, limits: setting.limits }.run()?;
+    let report =
+        Verifier { model: &model, case: setting.case, values: &sets, limits: setting.limits }.run()?;
     let verdicts = Verdicts { model: &model, report: &report };
     match args.shared.format(args.format) {
         Format::Json => args.shared.write_json(&verdicts.json())?,
@@ -37,5 +40,9 @@ pub fn run(args: &Args) -> Result<Status> {
             args.shared.write(args.typesetting.render(&document, &model, format))?;
         }
     }
-    Ok(if report.findings.iter().any(|finding| finding.verdict.is_refuted()) { Status::Refuted } else { Status::Success })
+    Ok(if report.findings.iter().any(|finding| finding.verdict.is_refuted()) {
+        Status::Refuted
+    } else {
+        Status::Success
+    })
 }

@@ -20,14 +20,30 @@ pub enum Atom {
     /// `s` or `h`.
     TransformVariable,
     /// A derivative of a clock's Laplace-Stieltjes transform.
-    Transform { clock: ClockId, order: usize, at: RatFn },
-    Moment { clock: ClockId, order: usize },
-    Survival { clock: ClockId, at: RatFn },
-    Density { clock: ClockId, at: RatFn },
+    Transform {
+        clock: ClockId,
+        order: usize,
+        at: RatFn,
+    },
+    Moment {
+        clock: ClockId,
+        order: usize,
+    },
+    Survival {
+        clock: ClockId,
+        at: RatFn,
+    },
+    Density {
+        clock: ClockId,
+        at: RatFn,
+    },
     /// An integral up to a time, or to infinity.
     Integral(Iterated, Option<RatFn>),
     Exp(RatFn),
-    Power { base: RatFn, exponent: RatFn },
+    Power {
+        base: RatFn,
+        exponent: RatFn,
+    },
     Gamma(RatFn),
     /// A symbol that stands for itself.
     Named(Expr),
@@ -72,8 +88,13 @@ impl Atoms {
 
     /// `e^exponent`, split by the exponent's terms so that `e^(2x)` and `(e^x)^2` are one polynomial.
     pub fn exp(&self, exponent: &RatFn) -> RatFn {
-        let factor = |(unit, count): (RatFn, i64)| self.symbol(Atom::Exp(unit.negative())).power(-count).expect("a symbol is not zero");
-        multiples(exponent).into_iter().map(factor).fold(RatFn::whole(1), |product, next| product.times(&next))
+        let factor = |(unit, count): (RatFn, i64)| {
+            self.symbol(Atom::Exp(unit.negative())).power(-count).expect("a symbol is not zero")
+        };
+        multiples(exponent)
+            .into_iter()
+            .map(factor)
+            .fold(RatFn::whole(1), |product, next| product.times(&next))
     }
 
     /// A power of a positive base.
@@ -84,8 +105,10 @@ impl Atoms {
             if exponent.is_integer() {
                 return base.power(whole);
             }
-            let (base, degree) = (base.as_rational().filter(Signed::is_positive)?, exponent.denom().to_u32()?);
-            let root = |value: &BigInt| Some(value.nth_root(degree)).filter(|root| root.pow(degree) == *value);
+            let (base, degree) =
+                (base.as_rational().filter(Signed::is_positive)?, exponent.denom().to_u32()?);
+            let root =
+                |value: &BigInt| Some(value.nth_root(degree)).filter(|root| root.pow(degree) == *value);
             RatFn::from_rational(&Rational::new(root(base.numer())?, root(base.denom())?)).power(whole)
         };
         if *base == RatFn::whole(1) {

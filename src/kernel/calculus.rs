@@ -39,7 +39,8 @@ impl Calculus<'_> {
         for branch in erlang_branches(&self.laws[clock])? {
             let mut coefficient = branch.weight;
             for power in 0..branch.stages {
-                let term = Function::term(Shape::exponential(power, branch.rate.clone()), coefficient.clone());
+                let term =
+                    Function::term(Shape::exponential(power, branch.rate.clone()), coefficient.clone());
                 if !density {
                     sum.add_scaled(&term, &whole(1));
                 } else if power + 1 == branch.stages {
@@ -54,15 +55,19 @@ impl Calculus<'_> {
     /// `∫ t^order · e^(-rate·t) · f(t) dt` over all times, or None if it diverges.
     pub fn total(&self, function: &Function, order: usize, rate: &RatFn) -> Option<RatFn> {
         let integral = function.times_shape(&Shape::exponential(order, rate.clone())).integral();
-        let lasting = integral.terms().filter(|(shape, ..)| shape.rate.vanishes() && shape.survivors.is_empty());
-        let limits = lasting.map(|(shape, inner, c)| (shape.power == 0).then(|| c.times(&self.iterated(inner))));
+        let lasting =
+            integral.terms().filter(|(shape, ..)| shape.rate.vanishes() && shape.survivors.is_empty());
+        let limits =
+            lasting.map(|(shape, inner, c)| (shape.power == 0).then(|| c.times(&self.iterated(inner))));
         Some(RatFn::total(limits.collect::<Option<Vec<_>>>()?))
     }
 
     fn iterated(&self, shapes: &Iterated) -> RatFn {
         let reduced = match &shapes[..] {
             [] => Some(whole(1)),
-            [shape] => self.fixed_times(shape).or_else(|| self.weibulls(shape)).or_else(|| self.one_clock(shape)),
+            [shape] => {
+                self.fixed_times(shape).or_else(|| self.weibulls(shape)).or_else(|| self.one_clock(shape))
+            }
             _ => None,
         };
         reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone(), None)))
@@ -87,8 +92,13 @@ impl Calculus<'_> {
             let factors = std::iter::repeat_n(time.clone(), shape.power)
                 .chain([self.atoms.exp(&shape.rate.times(time).negative())])
                 .chain(shape.survivors.iter().map(|&clock| self.survival_at(clock, time)))
-                .chain(shape.density.map(|clock| self.atoms.symbol(Atom::Density { clock, at: time.clone() })))
-                .chain((!inner.is_empty()).then(|| self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())))));
+                .chain(
+                    shape.density.map(|clock| self.atoms.symbol(Atom::Density { clock, at: time.clone() })),
+                )
+                .chain(
+                    (!inner.is_empty())
+                        .then(|| self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())))),
+                );
             factors.fold(coefficient.clone(), |product, factor| product.times(&factor))
         };
         RatFn::total(function.terms().map(term))
@@ -132,10 +142,11 @@ impl Calculus<'_> {
         let hazard = RatFn::total(laws.iter().map(|(_, c)| c.clone()));
         let moment = |order: usize| {
             let ratio = whole(order).over(common)?;
-            let scale = match &self.laws[*shape.density.as_ref().unwrap_or(shape.survivors.first().unwrap_or(&0))] {
-                Law::Weibull { scale, .. } if laws.len() == 1 => scale.power(order as i64)?,
-                _ => self.atoms.power(&hazard.power(-1)?, &ratio),
-            };
+            let scale =
+                match &self.laws[*shape.density.as_ref().unwrap_or(shape.survivors.first().unwrap_or(&0))] {
+                    Law::Weibull { scale, .. } if laws.len() == 1 => scale.power(order as i64)?,
+                    _ => self.atoms.power(&hazard.power(-1)?, &ratio),
+                };
             Some(scale.times(&self.atoms.gamma(&ratio.plus(&whole(1)))))
         };
         match shape.density {

@@ -32,16 +32,25 @@ pub struct Row<F> {
 }
 
 impl<F: Field> Chain<F> {
-    pub fn new(process: &Process<F>, time: Time, integrator: &dyn Integrator<F>, with_variance: bool) -> Result<Chain<F>> {
+    pub fn new(
+        process: &Process<F>,
+        time: Time,
+        integrator: &dyn Integrator<F>,
+        with_variance: bool,
+    ) -> Result<Chain<F>> {
         let mut nodes = process.regenerative();
         let draws_start = process.start.len() > 1;
         if !draws_start {
             nodes.sort_by_key(|&node| node != process.start[0].0);
         }
         let index: HashMap<usize, usize> = nodes.iter().copied().zip(usize::from(draws_start)..).collect();
-        let clocked = nodes.iter().copied().filter(|&node| !process.nodes[node].clocks.is_empty()).collect_vec();
+        let clocked =
+            nodes.iter().copied().filter(|&node| !process.nodes[node].clocks.is_empty()).collect_vec();
         let mut passages = integrator.passages(process, &clocked, with_variance.into())?.into_iter();
-        let draw = Row { next: process.start.iter().map(|(node, weight)| (index[node], weight.clone())).collect(), ..Row::empty() };
+        let draw = Row {
+            next: process.start.iter().map(|(node, weight)| (index[node], weight.clone())).collect(),
+            ..Row::empty()
+        };
         let rows = nodes.iter().map(|node| match &process.nodes[*node] {
             plain if plain.clocks.is_empty() => Row::plain(plain, index[node], &index, time),
             _ => Row::integrated(process, &passages.next().expect("one passage for each start"), &index),
@@ -57,8 +66,11 @@ impl<F: Field> Chain<F> {
     pub fn map<G: Field>(&self, mut change: impl FnMut(&F, bool) -> G) -> Chain<G> {
         let row = |row: &Row<F>| {
             let square = change(&row.square, row.is_integrated);
-            let mut list = |list: &[(usize, F)]| list.iter().map(|(key, x)| (*key, change(x, row.is_integrated))).collect();
-            let (next, time, counts, timed) = (list(&row.next), list(&row.time), list(&row.counts), list(&row.timed));
+            let mut list = |list: &[(usize, F)]| {
+                list.iter().map(|(key, x)| (*key, change(x, row.is_integrated))).collect()
+            };
+            let (next, time, counts, timed) =
+                (list(&row.next), list(&row.time), list(&row.counts), list(&row.timed));
             Row { next, time, counts, timed, square, stopped: row.stopped, is_integrated: row.is_integrated }
         };
         Chain { rows: self.rows.iter().map(row).collect() }
@@ -78,7 +90,9 @@ impl<F: Field> Row<F> {
             counts: node.edges.iter().filter_map(|edge| Some((edge.arc?, edge.weight.clone()))).collect(),
             timed: vec![(own, F::whole(1))],
             // In steps, T = 1 + T' gives (I - P)·E[T²]/2 = E[T] - 1/2.
-            square: F::whole(if time == Time::Continuous { 0 } else { -1 }).over(&F::whole(2)).expect("2 is not 0"),
+            square: F::whole(if time == Time::Continuous { 0 } else { -1 })
+                .over(&F::whole(2))
+                .expect("2 is not 0"),
             stopped: node.stopped,
             is_integrated: false,
         }
@@ -89,10 +103,18 @@ impl<F: Field> Row<F> {
             let nodes = orders.get(order).into_iter().flat_map(|flows| &flows.nodes);
             nodes.flat_map(|flow| process.nodes[flow.node].edges.iter().zip(flow.edges.iter().cloned()))
         };
-        let exits = |order| merged(taken(order).filter(|(edge, _)| !process.continues(edge)).map(|(edge, flow)| (index[&edge.to], flow)));
+        let exits = |order| {
+            merged(
+                taken(order)
+                    .filter(|(edge, _)| !process.continues(edge))
+                    .map(|(edge, flow)| (index[&edge.to], flow)),
+            )
+        };
         Row {
             next: exits(0),
-            time: merged(orders[0].nodes.iter().map(|flow| (process.nodes[flow.node].state, flow.time.clone()))),
+            time: merged(
+                orders[0].nodes.iter().map(|flow| (process.nodes[flow.node].state, flow.time.clone())),
+            ),
             counts: taken(0).filter_map(|(edge, flow)| Some((edge.arc?, flow))).collect(),
             timed: exits(1),
             square: F::total(orders[1..].iter().flat_map(|flows| &flows.nodes).map(|flow| flow.time.clone())),

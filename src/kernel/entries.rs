@@ -61,7 +61,8 @@ impl<'a> Kernel<'a> {
         let mut parts = Vec::new();
         for part in &selection.parts {
             let passage = self.passage(selection.from, &part.route)?;
-            let flows = self.flows(&passage, selection.quantity).map_err(|error| error.at(entry.letter.span))?;
+            let flows =
+                self.flows(&passage, selection.quantity).map_err(|error| error.at(entry.letter.span))?;
             for NodeFlow { node, time, edges } in &flows.nodes {
                 let state = passage.process.nodes[*node].state;
                 let signed = |value: &RatFn| if part.subtract { value.negative() } else { value.clone() };
@@ -81,7 +82,10 @@ impl<'a> Kernel<'a> {
         let node = &self.process.nodes[selection.from];
         let edges = selection.parts.iter().flat_map(|part| part.edges_from(selection.from));
         let is_stay = selection.parts.iter().any(|part| !part.stays.is_empty());
-        ((!is_stay).then(|| RatFn::total(edges.map(|position| node.edges[position].weight.clone()))), node.exit_rate())
+        (
+            (!is_stay).then(|| RatFn::total(edges.map(|position| node.edges[position].weight.clone()))),
+            node.exit_rate(),
+        )
     }
 
     fn discrete_value(&self, selection: &Selection, first_step: u8) -> Option<RatFn> {
@@ -92,7 +96,9 @@ impl<'a> Kernel<'a> {
             _ if top.vanishes() => Some(top),
             Quantity::Transform => top.over(&one.minus(&stay.times(&self.variable()))),
             Quantity::Moment => top.times(&stay).over(&exit.times(&exit)),
-            Quantity::Total if weight.is_none() && first_step == 0 && !selection.is_whole_passage => stay.over(&exit),
+            Quantity::Total if weight.is_none() && first_step == 0 && !selection.is_whole_passage => {
+                stay.over(&exit)
+            }
             Quantity::Total => top.over(&exit),
         }
     }
@@ -104,7 +110,9 @@ impl<'a> Kernel<'a> {
         for part @ Part { route, subtract, .. } in &selection.parts {
             let passage = self.passage(selection.from, route)?;
             let presence = passage.presence.as_ref().ok_or_else(|| {
-                Error::new("this function of time has no closed form").at(entry.letter.span).hint("use its transform")
+                Error::new("this function of time has no closed form")
+                    .at(entry.letter.span)
+                    .hint("use its transform")
             })?;
             let sign = RatFn::whole(if *subtract { -1 } else { 1 });
             for (&node, presence) in presence {

@@ -106,7 +106,9 @@ impl Function {
     }
 
     pub fn times_shape(&self, factor: &Shape) -> Function {
-        Function(self.terms().map(|(shape, inner, c)| ((shape.times(factor), inner.clone()), c.clone())).collect())
+        Function(
+            self.terms().map(|(shape, inner, c)| ((shape.times(factor), inner.clone()), c.clone())).collect(),
+        )
     }
 
     /// The product. At most one side may hold integrals, and at most one densities.

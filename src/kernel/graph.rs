@@ -46,7 +46,8 @@ pub fn closed_classes<I: IntoIterator<Item = usize>>(
     successors: impl Fn(usize) -> I,
 ) -> Vec<Vec<usize>> {
     let mut classes = components(nodes, &successors);
-    classes.retain(|class| class.iter().flat_map(|&n| successors(n)).all(|n| class.binary_search(&n).is_ok()));
+    classes
+        .retain(|class| class.iter().flat_map(|&n| successors(n)).all(|n| class.binary_search(&n).is_ok()));
     classes.sort();
     classes
 }

@@ -22,7 +22,9 @@ pub fn flows_by_phases(
         return Ok(None);
     }
     let mut passage = process.clone();
-    for edge in passage.nodes.iter_mut().flat_map(|node| &mut node.edges).filter(|edge| !process.continues(edge)) {
+    for edge in
+        passage.nodes.iter_mut().flat_map(|node| &mut node.edges).filter(|edge| !process.continues(edge))
+    {
         edge.to = process.nodes.len();
     }
     passage.nodes.push(Node::end(start));
@@ -37,12 +39,16 @@ pub fn flows_by_phases(
         let leak = if node.stopped { RatFn::whole(1) } else { discount.clone() };
         walk.push(node.edges.iter().map(|edge| (edge.to + 1, edge.weight.clone())), leak);
     }
-    let side = |reward: &dyn Fn(&Node<RatFn>) -> RatFn| [RatFn::whole(0)].into_iter().chain(phases.nodes.iter().map(reward)).collect();
+    let side = |reward: &dyn Fn(&Node<RatFn>) -> RatFn| {
+        [RatFn::whole(0)].into_iter().chain(phases.nodes.iter().map(reward)).collect()
+    };
     let region = process.region(start);
     for &state in &region {
         walk.sides.push(side(&|node| RatFn::whole((node.state == state && !node.stopped).into())));
         for edge in &process.nodes[state].edges {
-            walk.sides.push(side(&|node| RatFn::total(node.edges.iter().filter(|e| e.arc == edge.arc).map(|e| e.weight.clone()))));
+            walk.sides.push(side(&|node| {
+                RatFn::total(node.edges.iter().filter(|e| e.arc == edge.arc).map(|e| e.weight.clone()))
+            }));
         }
     }
     let at_zero = |var| if var == variable { RatFn::whole(0) } else { RatFn::var(var) };

@@ -33,7 +33,12 @@ pub struct NodeFlow<F> {
 /// A way to work out passages.
 pub trait Integrator<F> {
     /// For each start, the flows weighted by `t^0`, …, `t^highest_order`.
-    fn passages(&self, process: &Process<F>, starts: &[usize], highest_order: usize) -> Result<Vec<Vec<Flows<F>>>>;
+    fn passages(
+        &self,
+        process: &Process<F>,
+        starts: &[usize],
+        highest_order: usize,
+    ) -> Result<Vec<Vec<Flows<F>>>>;
 }
 
 /// Serves a process in which no clock runs.
@@ -61,10 +66,17 @@ pub struct Symbolic<'a> {
 pub type Presence = BTreeMap<usize, Function>;
 
 impl Integrator<RatFn> for Symbolic<'_> {
-    fn passages(&self, process: &Process<RatFn>, starts: &[usize], highest: usize) -> Result<Vec<Vec<Flows<RatFn>>>> {
+    fn passages(
+        &self,
+        process: &Process<RatFn>,
+        starts: &[usize],
+        highest: usize,
+    ) -> Result<Vec<Vec<Flows<RatFn>>>> {
         let passage = |&start: &usize| {
             let presence = self.presence(process, start)?;
-            (0..=highest).map(|order| self.flows(process, start, presence.as_ref(), order, &RatFn::whole(0))).collect()
+            (0..=highest)
+                .map(|order| self.flows(process, start, presence.as_ref(), order, &RatFn::whole(0)))
+                .collect()
         };
         starts.iter().map(passage).collect()
     }
@@ -79,7 +91,8 @@ pub fn staying(calculus: Calculus, node: &Node<RatFn>, presence: &Function) -> F
 fn inflow(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presence: &Function) -> Function {
     let cause = edge.clock.map(|clock| calculus.density(clock));
     let factors = node.dropped(edge).map(|clock| calculus.survival(clock)).chain(cause);
-    factors.fold(presence.times(&Function::constant(edge.weight.clone())), |product, next| product.times(&next))
+    factors
+        .fold(presence.times(&Function::constant(edge.weight.clone())), |product, next| product.times(&next))
 }
 
 /// The density of taking `edge` at time t.
@@ -98,7 +111,8 @@ impl Symbolic<'_> {
         let mut work = 0;
         for members in components(&process.region(start), |node| onward(node).map(|edge| edge.to)) {
             let generator = members.iter().enumerate().map(|(row, &node)| {
-                let inside = onward(node).filter_map(|e| Some((members.binary_search(&e.to).ok()?, e.weight.clone())));
+                let inside =
+                    onward(node).filter_map(|e| Some((members.binary_search(&e.to).ok()?, e.weight.clone())));
                 inside.chain([(row, process.nodes[node].exit_rate().negative())]).collect_vec()
             });
             let generator = generator.collect_vec();
@@ -123,9 +137,12 @@ impl Symbolic<'_> {
             return Ok(());
         }
         let name = &self.model.states[process.nodes[start].state].name;
-        Err(Error::new(format!("the passages from {} take more than the limit of {} terms", name.text, self.limits.passages))
-            .at(name.span)
-            .hint("use `eval`, or fix some parameters with --set or --keep, or raise --max-passages"))
+        Err(Error::new(format!(
+            "the passages from {} take more than the limit of {} terms",
+            name.text, self.limits.passages
+        ))
+        .at(name.span)
+        .hint("use `eval`, or fix some parameters with --set or --keep, or raise --max-passages"))
     }
 
     /// The flows weighted by `t^order · e^(-rate·t)`.
@@ -139,9 +156,7 @@ impl Symbolic<'_> {
     ) -> Result<Flows<RatFn>> {
         let Some(presence) = presence else { return self.unsolved_flows(process, start, order, rate) };
         let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
-        let total = |function: Function| {
-            calculus.total(&function, order, rate).ok_or_else(endless)
-        };
+        let total = |function: Function| calculus.total(&function, order, rate).ok_or_else(endless);
         let flow = |(&index, presence): (&usize, &Function)| {
             let node = &process.nodes[index];
             let time = total(staying(calculus, node, presence))?;
@@ -155,10 +170,19 @@ impl Symbolic<'_> {
     }
 
     /// The times stay as symbols. With one clock, each flow follows from them: what enters a node leaves it.
-    fn unsolved_flows(&self, process: &Process<RatFn>, start: usize, order: usize, rate: &RatFn) -> Result<Flows<RatFn>> {
+    fn unsolved_flows(
+        &self,
+        process: &Process<RatFn>,
+        start: usize,
+        order: usize,
+        rate: &RatFn,
+    ) -> Result<Flows<RatFn>> {
         let region = process.region(start);
         let origin = &process.nodes[start];
-        if order > 0 || origin.clocks.len() > 1 || !region.iter().map(|&n| process.nodes[n].state).all_unique() {
+        if order > 0
+            || origin.clocks.len() > 1
+            || !region.iter().map(|&n| process.nodes[n].state).all_unique()
+        {
             let name = &self.model.states[origin.state].name;
             return Err(Error::new(format!(
                 "no closed form: the rates that loop in the passage from {} have a characteristic polynomial that does not split",
@@ -169,22 +193,32 @@ impl Symbolic<'_> {
         }
         let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
         let first_stay = Function::default().decayed(&origin.exit_rate(), &RatFn::whole(1));
-        let first_stay = calculus.total(&staying(calculus, origin, &first_stay), 0, rate).expect("a clock ends");
-        let onward = |&node: &usize| process.nodes[node].edges.iter().filter(|e| process.continues(e)).map(move |e| (node, e));
+        let first_stay =
+            calculus.total(&staying(calculus, origin, &first_stay), 0, rate).expect("a clock ends");
+        let onward = |&node: &usize| {
+            process.nodes[node].edges.iter().filter(|e| process.continues(e)).map(move |e| (node, e))
+        };
         let entering = region.iter().flat_map(onward).into_group_map_by(|(_, edge)| edge.to);
         let time = |node: usize| {
             let letter = if rate.vanishes() { "psi" } else { "Z" };
             let later = super::routes::any_route(self.model, process, letter, start, node);
-            let later = entering.contains_key(&node).then(|| self.atoms.symbol(Atom::Named(Expr::Entry(later.into()))));
+            let later = entering
+                .contains_key(&node)
+                .then(|| self.atoms.symbol(Atom::Named(Expr::Entry(later.into()))));
             RatFn::total(later.into_iter().chain((node == start).then(|| first_stay.clone())))
         };
         let flow = |&index: &usize| {
             let node = &process.nodes[index];
-            let entered = entering.get(&index).into_iter().flatten().map(|(from, edge)| time(*from).times(&edge.weight));
+            let entered = entering
+                .get(&index)
+                .into_iter()
+                .flatten()
+                .map(|(from, edge)| time(*from).times(&edge.weight));
             let entered = RatFn::total(entered).plus(&RatFn::whole((index == start).into()));
             let time = time(index);
             let ended = entered.minus(&time.times(&node.exit_rate().plus(rate)));
-            let edges = node.edges.iter().map(|e| e.weight.times(if e.clock.is_some() { &ended } else { &time }));
+            let edges =
+                node.edges.iter().map(|e| e.weight.times(if e.clock.is_some() { &ended } else { &time }));
             NodeFlow { node: index, edges: edges.collect(), time }
         };
         Ok(Flows { nodes: region.iter().map(flow).collect() })
@@ -200,7 +234,8 @@ fn propagate(
 ) -> Vec<Function> {
     let mut solution = vec![Function::default(); generator.len()];
     for (step, rate) in rates.iter().enumerate() {
-        let part = inflow.iter().zip(&initial).map(|(inflow, initial)| inflow.decayed(rate, initial)).collect_vec();
+        let part =
+            inflow.iter().zip(&initial).map(|(inflow, initial)| inflow.decayed(rate, initial)).collect_vec();
         inflow.fill(Function::default());
         initial.fill(RatFn::whole(0));
         for (row, function) in part.iter().enumerate() {

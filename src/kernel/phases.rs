@@ -21,7 +21,8 @@ pub struct ErlangBranch<F> {
 /// The law as a mixture of Erlang laws, if it is one.
 pub fn erlang_branches<F: Field>(law: &Law<F>) -> Option<Vec<ErlangBranch<F>>> {
     let one = F::whole(1);
-    let branch = |weight: &F, stages, rate: &F| ErlangBranch { weight: weight.clone(), stages, rate: rate.clone() };
+    let branch =
+        |weight: &F, stages, rate: &F| ErlangBranch { weight: weight.clone(), stages, rate: rate.clone() };
     let mut branches = match law {
         Law::Exp { rate } => vec![branch(&one, 1, rate)],
         Law::Erlang { stages, rate } | Law::Gamma { shape: stages, rate } => {
@@ -83,7 +84,8 @@ impl<F: Field> Expansion<'_, F> {
     fn enter(&mut self, node: usize, kept: Phases, weight: F) -> Result<Vec<(usize, F)>> {
         let mut ways = vec![(kept, weight)];
         for &clock in &self.process.nodes[node].clocks {
-            let Some(branches) = self.branches[clock].as_ref().filter(|_| !ways[0].0.contains_key(&clock)) else {
+            let Some(branches) = self.branches[clock].as_ref().filter(|_| !ways[0].0.contains_key(&clock))
+            else {
                 continue;
             };
             let draw = |((phases, weight), (index, branch)): (&(Phases, F), (usize, &ErlangBranch<F>))| {

@@ -54,7 +54,10 @@ impl<F: Field> Node<F> {
 
     /// The clocks that `edge` abandons before they end.
     pub fn dropped<'a>(&'a self, edge: &'a Edge<F>) -> impl Iterator<Item = ClockId> + 'a {
-        self.clocks.iter().copied().filter(|clock| Some(*clock) != edge.clock && !edge.carried.contains(clock))
+        self.clocks
+            .iter()
+            .copied()
+            .filter(|clock| Some(*clock) != edge.clock && !edge.carried.contains(clock))
     }
 }
 
@@ -84,8 +87,19 @@ impl<F: Field> Process<F> {
 
     /// The same process with its numbers in another field.
     pub fn map<G>(&self, change: impl Fn(&F) -> G) -> Process<G> {
-        let edge = |e: &Edge<F>| Edge { to: e.to, clock: e.clock, weight: change(&e.weight), carried: e.carried.clone(), arc: e.arc };
-        let node = |n: &Node<F>| Node { state: n.state, clocks: n.clocks.clone(), edges: n.edges.iter().map(edge).collect(), stopped: n.stopped };
+        let edge = |e: &Edge<F>| Edge {
+            to: e.to,
+            clock: e.clock,
+            weight: change(&e.weight),
+            carried: e.carried.clone(),
+            arc: e.arc,
+        };
+        let node = |n: &Node<F>| Node {
+            state: n.state,
+            clocks: n.clocks.clone(),
+            edges: n.edges.iter().map(edge).collect(),
+            stopped: n.stopped,
+        };
         Process {
             nodes: self.nodes.iter().map(node).collect(),
             start: self.start.iter().map(|(node, weight)| (*node, change(weight))).collect(),
@@ -150,7 +164,9 @@ impl<F: Field> Process<F> {
             Some(Obstacle::StartsMidLife { arc, fresh, aged: *edge.carried.first()? })
         };
         let nodes = self.reachable().into_iter().map(|node| &self.nodes[node]);
-        nodes.flat_map(|node| node.edges.iter().map(move |edge| (node, edge))).find_map(|(n, e)| at_edge(n, e))
+        nodes
+            .flat_map(|node| node.edges.iter().map(move |edge| (node, edge)))
+            .find_map(|(n, e)| at_edge(n, e))
     }
 
     /// Fails unless every passage begins with all its clocks new and no two of them end together.

@@ -34,12 +34,19 @@ pub struct Routes {
 }
 
 pub fn entry(model: &Model, letter: &str, states: &[StateId], via: &[StateId]) -> Entry {
-    let names = |states: &[StateId]| states.iter().map(|&state| Name::from(model.state_index(state))).collect();
+    let names =
+        |states: &[StateId]| states.iter().map(|&state| Name::from(model.state_index(state))).collect();
     Entry { letter: letter.into(), states: names(states), via: Via::Path(names(via)), time: None }
 }
 
 /// The symbol for all routes from `from` to `to` through non-regenerative entries.
-pub fn any_route<F: Field>(model: &Model, process: &Process<F>, letter: &str, from: usize, to: usize) -> Entry {
+pub fn any_route<F: Field>(
+    model: &Model,
+    process: &Process<F>,
+    letter: &str,
+    from: usize,
+    to: usize,
+) -> Entry {
     let mut edges = process.region(from).into_iter().flat_map(|node| &process.nodes[node].edges);
     let is_cut_short = edges.any(|edge| !edge.carried.is_empty() && process.nodes[edge.to].stopped);
     let avoiding = process.target.as_deref().filter(|_| is_cut_short).map(Name::from);
@@ -49,7 +56,8 @@ pub fn any_route<F: Field>(model: &Model, process: &Process<F>, letter: &str, fr
 
 /// The edges that `q[…,to]` stands for: the regenerative ones, or else the first step into `to`.
 pub fn edges_to<F>(edges: &[Edge<F>], to: StateId) -> Vec<usize> {
-    let positions = |fresh: bool| edges.iter().positions(|e| e.to == to && e.carried.is_empty() == fresh).collect_vec();
+    let positions =
+        |fresh: bool| edges.iter().positions(|e| e.to == to && e.carried.is_empty() == fresh).collect_vec();
     Some(positions(true)).filter(|fresh| !fresh.is_empty()).unwrap_or_else(|| positions(false))
 }
 
@@ -77,7 +85,13 @@ impl Routes {
     }
 
     /// Adds the symbols at the end of `path`, and gives the states in which the passage goes on.
-    fn add<F: Field>(&mut self, model: &Model, process: &Process<F>, from: StateId, path: &[StateId]) -> Vec<StateId> {
+    fn add<F: Field>(
+        &mut self,
+        model: &Model,
+        process: &Process<F>,
+        from: StateId,
+        path: &[StateId],
+    ) -> Vec<StateId> {
         let state = path.last().copied().unwrap_or(from);
         self.stays.push((state, entry(model, "Z", &[from], path)));
         let edges = &process.nodes[state].edges;
@@ -107,10 +121,20 @@ impl Routes {
     }
 
     /// Transforms whose sum counts the arcs tagged `tag` in one passage from `from`.
-    pub fn counts<F: Field>(&self, model: &Model, process: &Process<F>, from: StateId, tag: &str) -> Vec<Entry> {
-        let is_counted = |edge: &Edge<F>| edge.arc.is_some_and(|arc| model.arcs[arc].counts.iter().any(|c| c == tag));
+    pub fn counts<F: Field>(
+        &self,
+        model: &Model,
+        process: &Process<F>,
+        from: StateId,
+        tag: &str,
+    ) -> Vec<Entry> {
+        let is_counted =
+            |edge: &Edge<F>| edge.arc.is_some_and(|arc| model.arcs[arc].counts.iter().any(|c| c == tag));
         let counted = |edges: &[(StateId, usize)]| {
-            edges.iter().map(|&(state, position)| is_counted(&process.nodes[state].edges[position])).all_equal_value()
+            edges
+                .iter()
+                .map(|&(state, position)| is_counted(&process.nodes[state].edges[position]))
+                .all_equal_value()
         };
         if self.is_complete && self.edges.values().all(|edges| counted(edges).is_ok()) {
             let symbols = self.edges.iter().filter(|(_, edges)| matches!(counted(edges), Ok(true)));

@@ -47,12 +47,18 @@ impl Part {
         Part { route, stays, edges: Vec::new(), subtract: false }
     }
 
-    fn edges<F: Field>(process: &Process<F>, route: Route, from: StateId, keep: impl Fn(&Edge<F>) -> bool) -> Part {
+    fn edges<F: Field>(
+        process: &Process<F>,
+        route: Route,
+        from: StateId,
+        keep: impl Fn(&Edge<F>) -> bool,
+    ) -> Part {
         let states = match &route {
             Route::Path(path) => vec![path.last().copied().unwrap_or(from)],
             Route::Any(_) => process.region(from),
         };
-        let chosen = |state: StateId| process.nodes[state].edges.iter().positions(&keep).map(move |at| (state, at));
+        let chosen =
+            |state: StateId| process.nodes[state].edges.iter().positions(&keep).map(move |at| (state, at));
         Part { edges: states.into_iter().flat_map(chosen).collect(), ..Part::stays(route, Vec::new()) }
     }
 
@@ -63,7 +69,9 @@ impl Part {
 
 fn state(model: &Model, name: &Name) -> Result<StateId> {
     model.state(&name.text).ok_or_else(|| {
-        Error::new(format!("there is no state `{}`", name.text)).at(name.span).hint("an index 3 means the state S3")
+        Error::new(format!("there is no state `{}`", name.text))
+            .at(name.span)
+            .hint("an index 3 means the state S3")
     })
 }
 
@@ -79,16 +87,25 @@ impl Selection {
         };
         let parts = match (letter, &states[..], &entry.via) {
             ("C" | "c", &[from], Via::Path(tag)) if tag.len() == 1 => {
-                let is_counted = |edge: &Edge<F>| edge.arc.is_some_and(|arc| model.arcs[arc].counts.contains(&tag[0].text));
+                let is_counted = |edge: &Edge<F>| {
+                    edge.arc.is_some_and(|arc| model.arcs[arc].counts.contains(&tag[0].text))
+                };
                 vec![Part::edges(process, Route::Any(None), from, is_counted)]
             }
-            ("n", &[from], Via::Path(path)) if path.is_empty() => vec![Part::stays(Route::Any(None), process.region(from))],
+            ("n", &[from], Via::Path(path)) if path.is_empty() => {
+                vec![Part::stays(Route::Any(None), process.region(from))]
+            }
             ("Z" | "psi", &[from], Via::Path(path)) => {
                 let path = existing_path(model, process, from, path)?;
-                path.map(|path| Part::stays(Route::Path(path.clone()), vec![*path.last().unwrap_or(&from)])).into_iter().collect()
+                path.map(|path| Part::stays(Route::Path(path.clone()), vec![*path.last().unwrap_or(&from)]))
+                    .into_iter()
+                    .collect()
             }
             ("q" | "Q" | "p" | "m", &[from, to], Via::Path(path)) => {
-                existing_path(model, process, from, path)?.map(|path| arrival(process, from, to, path)).into_iter().collect()
+                existing_path(model, process, from, path)?
+                    .map(|path| arrival(process, from, to, path))
+                    .into_iter()
+                    .collect()
             }
             ("Z" | "psi" | "q" | "Q" | "p" | "m", &[from, to], Via::Any { avoiding }) => {
                 let avoiding = avoiding.as_ref().map(|name| name.text.clone());
@@ -110,7 +127,12 @@ impl Selection {
     }
 }
 
-fn existing_path<F: Field>(model: &Model, process: &Process<F>, from: StateId, names: &[Name]) -> Result<Option<Vec<StateId>>> {
+fn existing_path<F: Field>(
+    model: &Model,
+    process: &Process<F>,
+    from: StateId,
+    names: &[Name],
+) -> Result<Option<Vec<StateId>>> {
     let path: Vec<_> = names.iter().map(|name| state(model, name)).try_collect()?;
     let is_step = |(from, to): (&StateId, &StateId)| {
         process.nodes[*from].edges.iter().any(|edge| edge.to == *to && !edge.carried.is_empty())
@@ -126,5 +148,8 @@ fn arrival<F: Field>(process: &Process<F>, from: StateId, to: StateId, path: Vec
     if positions.is_empty() && path.is_empty() {
         return Part::edges(process, Route::Any(None), from, |edge| edge.to == to && edge.carried.is_empty());
     }
-    Part { edges: positions.into_iter().map(|position| (last, position)).collect(), ..Part::stays(Route::Path(path), Vec::new()) }
+    Part {
+        edges: positions.into_iter().map(|position| (last, position)).collect(),
+        ..Part::stays(Route::Path(path), Vec::new())
+    }
 }

@@ -24,7 +24,8 @@ pub fn decay_rates(generator: &Matrix, atoms: &Atoms) -> Option<Vec<RatFn>> {
     let unknown = atoms.var(Atom::TransformVariable);
     // A polynomial that splits does so at every point, and a point is far cheaper to try.
     let point = |var: Var| RatFn::whole(i64::from(var.0).pow(2) * 37 + 101);
-    let at_point = |row: &Vec<(usize, RatFn)>| row.iter().map(|(j, x)| Some((*j, x.evaluate(&point)?))).collect();
+    let at_point =
+        |row: &Vec<(usize, RatFn)>| row.iter().map(|(j, x)| Some((*j, x.evaluate(&point)?))).collect();
     if let Some(sample) = generator.iter().map(at_point).collect::<Option<Vec<Vec<_>>>>() {
         characteristic(&sample, unknown).numerator().rational_roots_in(unknown)?;
     }
@@ -41,7 +42,9 @@ fn characteristic(matrix: &Matrix, unknown: Var) -> RatFn {
     for step in 1..=size {
         (0..size).for_each(|i| adjugate[i][i] = adjugate[i][i].plus(&coefficient));
         let times_adjugate = |row: &Vec<(usize, RatFn)>| {
-            (0..size).map(|j| RatFn::total(row.iter().map(|(k, entry)| entry.times(&adjugate[*k][j])))).collect_vec()
+            (0..size)
+                .map(|j| RatFn::total(row.iter().map(|(k, entry)| entry.times(&adjugate[*k][j]))))
+                .collect_vec()
         };
         adjugate = matrix.iter().map(times_adjugate).collect();
         let trace = RatFn::total((0..size).map(|i| adjugate[i][i].clone()));

@@ -41,11 +41,16 @@ impl<F: Field> Walk<F> {
 
     pub fn equations(&self) -> Equations<F> {
         let row = |(index, next): (usize, &Vec<(usize, F)>)| {
-            let diagonal = F::total(next.iter().map(|(_, weight)| weight.clone()).chain([self.leak[index].clone()]));
+            let diagonal =
+                F::total(next.iter().map(|(_, weight)| weight.clone()).chain([self.leak[index].clone()]));
             let others = next.iter().chain(&self.feeds[index]).map(|(to, weight)| (*to, weight.negative()));
             [(index, diagonal)].into_iter().chain(others).collect()
         };
-        Equations { rows: self.next.iter().enumerate().map(row).collect(), sides: self.sides.clone(), wanted: 0 }
+        Equations {
+            rows: self.next.iter().enumerate().map(row).collect(),
+            sides: self.sides.clone(),
+            wanted: 0,
+        }
     }
 }
 
@@ -73,7 +78,11 @@ impl Solver<Rational> for Limits {
 impl Solver<RatFn> for Limits {
     fn values(&self, walk: &Walk<RatFn>) -> Result<Vec<RatFn>> {
         let solution = solve_functions(&walk.equations(), self)?;
-        solution.numerators.into_iter().map(|top| RatFn::new(top, solution.denominator.clone()).ok_or_else(timeless)).collect()
+        solution
+            .numerators
+            .into_iter()
+            .map(|top| RatFn::new(top, solution.denominator.clone()).ok_or_else(timeless))
+            .collect()
     }
 
     fn ratios(&self, walk: &Walk<RatFn>) -> Result<Vec<RatFn>> {

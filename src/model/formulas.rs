@@ -96,11 +96,14 @@ impl Marks {
 impl Model {
     /// Reads a formula that could be a measure's. Its names have no place in the model's file.
     pub fn read_measure(&self, text: &str) -> Result<Expr, Error> {
-        let (mut formula, marks, mut errors) = (crate::syntax::parse_expr(text)?, Marks::of(self), Vec::new());
+        let (mut formula, marks, mut errors) =
+            (crate::syntax::parse_expr(text)?, Marks::of(self), Vec::new());
         formula.for_each_symbol_mut(&mut |symbol| match symbol {
             Expr::Name(name) if self.meaning(&name.text).is_some() => name.span = Default::default(),
             Expr::Name(name) => errors.push(self.misplaced_name(name)),
-            Expr::Call(call) if self.is_measure_function(&call.name) => errors.extend(self.check_measure_call(call, &marks).err()),
+            Expr::Call(call) if self.is_measure_function(&call.name) => {
+                errors.extend(self.check_measure_call(call, &marks).err())
+            }
             Expr::Call(call) => errors.push(self.misplaced_call(&call.name)),
             _ => errors.push(Error::new(format!("`{symbol}` can stand only in a claim"))),
         });

@@ -23,7 +23,11 @@ pub fn equals(value: &Value) -> String {
     let decimal = rounded(value, 12);
     match value {
         Value::Exact(exact) if exact.is_integer() => format!("= {exact}"),
-        Value::Exact(exact) if crate::syntax::parse_expr(&decimal).is_ok_and(|read| read == Expr::number(exact.clone())) => format!("= {exact} = {decimal}"),
+        Value::Exact(exact)
+            if crate::syntax::parse_expr(&decimal).is_ok_and(|read| read == Expr::number(exact.clone())) =>
+        {
+            format!("= {exact} = {decimal}")
+        }
         Value::Exact(exact) => format!("= {exact} ≈ {decimal}"),
         Value::Infinite => "= inf".to_owned(),
         _ => format!("≈ {decimal}"),
@@ -42,7 +46,10 @@ impl Asked {
     fn add_method(&self, document: &mut Document, proved: &str) {
         let words = match self.is_proved {
             true => format!("{{}} is rational in {{}}, so {proved}."),
-            false => format!("{{}} has no rational form in {{}}, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.", GRID + 1),
+            false => format!(
+                "{{}} has no rational form in {{}}, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.",
+                GRID + 1
+            ),
         };
         document.say(&words, &[self.quantity.clone(), self.parameter.clone()]);
     }
@@ -50,20 +57,34 @@ impl Asked {
     pub fn roots(&self, found: &Roots) -> Document {
         let (mut document, parameter) = (Document::default(), std::slice::from_ref(&self.parameter));
         for (root, multiplicity) in &found.roots {
-            let times = multiplicity.filter(|times| *times > 1).map(|times| format!(", a root of multiplicity {times}"));
+            let times = multiplicity
+                .filter(|times| *times > 1)
+                .map(|times| format!(", a root of multiplicity {times}"));
             document.say(&format!("{{}} {}{}", equals(root), times.unwrap_or_default()), parameter);
         }
         if found.stretches.iter().any(|(.., sign)| *sign == Ordering::Equal) {
             document.say("Every value in the range is a root.", &[]);
         } else if found.roots.is_empty() {
-            document.say(if self.is_proved { "There is no root in the range." } else { "No root was found in the range." }, &[]);
+            document.say(
+                if self.is_proved {
+                    "There is no root in the range."
+                } else {
+                    "No root was found in the range."
+                },
+                &[],
+            );
         }
         for pole in &found.poles {
             let what = if self.is_proved { "a pole" } else { "a pole or a jump" };
             document.say(&format!("At {{}} {} there is {what}, which is no root.", equals(pole)), parameter);
         }
-        let stretch = |(from, to, sign): &(Value, Value, Ordering)| format!("{} from {} to {}", sign_name(*sign), rounded(from, 6), rounded(to, 6));
-        document.say(&format!("{{}} is {}.", found.stretches.iter().map(stretch).join(", and ")), std::slice::from_ref(&self.quantity));
+        let stretch = |(from, to, sign): &(Value, Value, Ordering)| {
+            format!("{} from {} to {}", sign_name(*sign), rounded(from, 6), rounded(to, 6))
+        };
+        document.say(
+            &format!("{{}} is {}.", found.stretches.iter().map(stretch).join(", and ")),
+            std::slice::from_ref(&self.quantity),
+        );
         self.add_method(&mut document, "the roots are isolated exactly and none is missed");
         document
     }
@@ -85,7 +106,8 @@ impl Asked {
 
     pub fn optimum(&self, best: &Optimum, greatest: bool) -> Document {
         let mut document = Document::default();
-        let (which, at, value) = (if greatest { "greatest" } else { "least" }, equals(&best.at), equals(&best.value));
+        let (which, at, value) =
+            (if greatest { "greatest" } else { "least" }, equals(&best.at), equals(&best.value));
         let words = match best {
             Optimum { is_constant: true, .. } => format!("{{}} does not depend on {{}}: {{}} {value}."),
             Optimum { is_attained: true, .. } => format!("{{}} is {which} at {{}} {at}, where {{}} {value}."),

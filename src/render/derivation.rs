@@ -7,7 +7,9 @@ use super::structure::{add_entries, convention, state_sets, time_name};
 use super::values::decimal;
 use super::{Block, Document, Inline};
 use crate::algebra::{Field, RatFn};
-use crate::analysis::derive::{ClosedForm, ClosedForms, Equation, Outcome, Solution, Solved, Tables, Working};
+use crate::analysis::derive::{
+    ClosedForm, ClosedForms, Equation, Outcome, Solution, Solved, Tables, Working,
+};
 use crate::analysis::{Kind, Presenter, Structure, Symbols, time_variable};
 use crate::model::{Law, Model, Time};
 use crate::syntax::Expr;
@@ -39,7 +41,9 @@ impl Derivation<'_, '_> {
     pub fn document(&self) -> Document {
         let mut document = Document { title: self.model().title.clone(), blocks: Vec::new() };
         if self.working.is_some() {
-            document.blocks.extend(self.model().source.iter().map(|source| Block::Paragraph(vec![Inline::text(source)])));
+            document.blocks.extend(
+                self.model().source.iter().map(|source| Block::Paragraph(vec![Inline::text(source)])),
+            );
         }
         self.add_sections(&mut document);
         document
@@ -70,17 +74,26 @@ impl Derivation<'_, '_> {
     fn assumption(&self) -> &'static str {
         match self.model().clocks.is_empty() {
             true => "The formulas assume that every arc is positive.",
-            false => "The formulas assume that every arc is positive, and that rates which differ as symbols differ in value.",
+            false => {
+                "The formulas assume that every arc is positive, and that rates which differ as symbols differ in value."
+            }
         }
     }
 
     fn add_assumptions(&self, document: &mut Document) {
         let Symbols { model, scope, instance, .. } = self.symbols;
         document.say(&format!("{} {}", convention(model.time), self.assumption()), &[]);
-        let fixed = model.params.iter().filter_map(|param| Some((&param.name, scope.name(&param.name).ok()?.as_rational()?)));
-        let fixed = fixed.map(|(name, value)| vec![Expr::Name(name.clone()), Expr::number(value)]).collect_vec();
+        let fixed = model
+            .params
+            .iter()
+            .filter_map(|param| Some((&param.name, scope.name(&param.name).ok()?.as_rational()?)));
+        let fixed =
+            fixed.map(|(name, value)| vec![Expr::Name(name.clone()), Expr::number(value)]).collect_vec();
         document.show("These parameters are fixed:", &fixed);
-        let shorthands = model.lets.iter().map(|shorthand| vec![Expr::Name(shorthand.name.clone()), shorthand.body.clone()]);
+        let shorthands = model
+            .lets
+            .iter()
+            .map(|shorthand| vec![Expr::Name(shorthand.name.clone()), shorthand.body.clone()]);
         document.show("Shorthands:", &shorthands.collect_vec());
         let clock = |(clock, law): (&crate::model::Clock, &Law<RatFn>)| {
             let mut formulas = vec![Expr::Name(clock.name.clone())];
@@ -94,20 +107,37 @@ impl Derivation<'_, '_> {
                 formulas.push(self.presenter.present(&beta.times(&RatFn::whole(1).minus(r))));
             }
             let mut item = Inline::sentence(&words, &formulas);
-            item.push(Inline::text(clock.description.as_ref().map_or(".".to_owned(), |what| format!(": {what}."))));
+            item.push(Inline::text(
+                clock.description.as_ref().map_or(".".to_owned(), |what| format!(": {what}.")),
+            ));
             item
         };
         if !model.clocks.is_empty() {
             document.blocks.push(Block::List(model.clocks.iter().zip(&instance.laws).map(clock).collect()));
         }
         let has_transform = |law: &Law<RatFn>| {
-            matches!(law, Law::General | Law::Weibull { .. } | Law::Rayleigh { .. } | Law::LogNormal { .. } | Law::InvGauss { .. })
+            matches!(
+                law,
+                Law::General
+                    | Law::Weibull { .. }
+                    | Law::Rayleigh { .. }
+                    | Law::LogNormal { .. }
+                    | Law::InvGauss { .. }
+            )
         };
-        if let Some(clock) = instance.laws.iter().position(has_transform).map(|clock| &model.clocks[clock].name) {
+        if let Some(clock) =
+            instance.laws.iter().position(has_transform).map(|clock| &model.clocks[clock].name)
+        {
             let (s, t) = (Expr::name("s"), time_variable(model));
             let body = Expr::call("exp", vec![Expr::product([s.clone(), t.clone()]).negated()]);
-            let integral = Expr::call("integral", vec![body, t, Expr::integer(0), Expr::name("inf"), Expr::Name(clock.clone())]);
-            document.show("The Laplace-Stieltjes transform of a clock is written as", &[vec![Expr::call(&clock.text, vec![s]), integral]]);
+            let integral = Expr::call(
+                "integral",
+                vec![body, t, Expr::integer(0), Expr::name("inf"), Expr::Name(clock.clone())],
+            );
+            document.show(
+                "The Laplace-Stieltjes transform of a clock is written as",
+                &[vec![Expr::call(&clock.text, vec![s]), integral]],
+            );
         }
     }
 
@@ -118,7 +148,10 @@ impl Derivation<'_, '_> {
         document.heading(1, "Transition probabilities");
         document.show("These integrals are used below:", &definitions(integrals));
         if !tables.unsolved.is_empty() {
-            document.say(&format!("{UNSPLIT} The symbols are {}.", list(tables.unsolved.len())), &tables.unsolved);
+            document.say(
+                &format!("{UNSPLIT} The symbols are {}.", list(tables.unsolved.len())),
+                &tables.unsolved,
+            );
         }
         document.show("The probability of each transition by a given time:", &tables.distributions);
         document.show("The transforms of the kernel:", &tables.transforms);
@@ -128,7 +161,10 @@ impl Derivation<'_, '_> {
         document.show("The probability of still being in each state:", &tables.survivals);
         document.show("The transforms of the stays:", &tables.stays);
         document.show("The mean sojourn times:", &tables.sojourns);
-        document.show("The mean times to the next regeneration, through non-regenerative entries:", &tables.passages);
+        document.show(
+            "The mean times to the next regeneration, through non-regenerative entries:",
+            &tables.passages,
+        );
         document.show("The unconditional mean times of the transitions:", &tables.means);
     }
 
@@ -158,9 +194,15 @@ impl Derivation<'_, '_> {
                 Kind::Frequency => format!("the rate of the arcs counted as `{tag}`"),
                 _ => format!("the probability that no state that is `{tag}` has been entered yet"),
             };
-            document.say(&format!("{{}} is {meaning}. Its renewal equations are"), std::slice::from_ref(function));
+            document.say(
+                &format!("{{}} is {meaning}. Its renewal equations are"),
+                std::slice::from_ref(function),
+            );
             document.show("", &solution.equations);
-            document.show(if is_discrete { "Their geometric transforms are" } else { "Their Laplace transforms are" }, &solution.transformed);
+            document.show(
+                if is_discrete { "Their geometric transforms are" } else { "Their Laplace transforms are" },
+                &solution.transformed,
+            );
             document.show("Solving them gives", &solution.transform);
             if solution.transform.is_empty() {
                 document.say("N and D follow by Cramer's rule, and are too long to print.", &[]);
@@ -169,14 +211,20 @@ impl Derivation<'_, '_> {
         let point = if is_discrete { "h = 1" } else { "s = 0" };
         let introduction = match (&solution.outcome, solution.primitive.kind) {
             (Outcome::NotInSymbols, Kind::VarianceTo) => {
-                let formula = if is_discrete { "2R*′(1) + R*(1) − R*(1)²" } else { "−2R*′(0) − R*(0)²" };
+                let formula =
+                    if is_discrete { "2R*′(1) + R*(1) − R*(1)²" } else { "−2R*′(0) − R*(0)²" };
                 return document.say(&format!("The variance is {formula}, where R* is the transform of the probability that `{tag}` has not been entered."), &[]);
             }
-            (Outcome::NotInSymbols, _) => return document.say("The limit has no short form in these symbols.", &[]),
+            (Outcome::NotInSymbols, _) => {
+                return document.say("The limit has no short form in these symbols.", &[]);
+            }
             (Outcome::Infinite, _) => format!("It is not certain that `{tag}` is ever entered, so"),
             (Outcome::Constant, _) => "The diagram alone decides that".to_owned(),
             (Outcome::Mixture(classes), _) => {
-                format!("The closed classes are {}. Weighting each by the chance of ending in it,", state_sets(self.model(), classes))
+                format!(
+                    "The closed classes are {}. Weighting each by the chance of ending in it,",
+                    state_sets(self.model(), classes)
+                )
             }
             (_, Kind::Fraction | Kind::Frequency) => {
                 let limit = if is_discrete { "N(1) over −D′(1)" } else { "N(0) over D′(0)" };
@@ -195,7 +243,9 @@ impl Derivation<'_, '_> {
         self.notes(closed).iter().for_each(|note| document.say(note, &[]));
         for (name, form) in self.measures.iter().zip(&closed.forms) {
             match form {
-                ClosedForm::Finite(value) => document.show("", &[vec![name.clone(), self.presenter.closed_form(value)]]),
+                ClosedForm::Finite(value) => {
+                    document.show("", &[vec![name.clone(), self.presenter.closed_form(value)]])
+                }
                 ClosedForm::Infinite => document.show("", &[vec![name.clone(), Expr::name("inf")]]),
                 ClosedForm::Long { terms, is_estimate } => {
                     let size = match num_rational::BigRational::from_float(terms.round()) {
@@ -203,9 +253,14 @@ impl Derivation<'_, '_> {
                         Some(terms) => terms.to_string(),
                         None => "more than 1e300".to_owned(),
                     };
-                    document.say(&format!("{{}} has {size} terms. `--in parameters --measure {name}` prints it."), std::slice::from_ref(name));
+                    document.say(
+                        &format!("{{}} has {size} terms. `--in parameters --measure {name}` prints it."),
+                        std::slice::from_ref(name),
+                    );
                 }
-                ClosedForm::Unavailable(reason) => document.say(&format!("{{}} is left out: {reason}."), std::slice::from_ref(name)),
+                ClosedForm::Unavailable(reason) => {
+                    document.say(&format!("{{}} is left out: {reason}."), std::slice::from_ref(name))
+                }
             }
         }
         document.show("Here", &definitions(&self.presenter.new_definitions()));
@@ -214,7 +269,8 @@ impl Derivation<'_, '_> {
     /// What a reader of the closed forms alone must be told.
     fn notes(&self, closed: &ClosedForms) -> Vec<String> {
         let has_clocks = !self.model().clocks.is_empty();
-        let obstacle = (has_clocks && self.working.is_none()).then(|| Structure::new(self.symbols).obstacle).flatten();
+        let obstacle =
+            (has_clocks && self.working.is_none()).then(|| Structure::new(self.symbols).obstacle).flatten();
         let expansion = obstacle.map(|obstacle| format!("Phase-type clocks are solved exactly by expansion into exponential phases, because {obstacle}."));
         expansion.into_iter().chain(closed.has_kernel_symbols.then(|| UNSPLIT.to_owned())).collect()
     }
@@ -225,10 +281,14 @@ impl Derivation<'_, '_> {
             let fraction = |top: &Expr, bottom: &Expr, level: &str| json!({ "numerator": top.to_string(), "denominator": bottom.to_string(), "in": level });
             let form = self.closed.as_ref().map(|closed| &closed.forms[index]);
             let mut entry = match (form, in_symbols) {
-                (Some(ClosedForm::Finite(value)), _) => {
-                    fraction(&self.presenter.expanded(value.numerator()), &self.presenter.expanded(value.denominator()), "parameters")
+                (Some(ClosedForm::Finite(value)), _) => fraction(
+                    &self.presenter.expanded(value.numerator()),
+                    &self.presenter.expanded(value.denominator()),
+                    "parameters",
+                ),
+                (Some(ClosedForm::Infinite), _) => {
+                    fraction(&Expr::name("inf"), &Expr::integer(1), "parameters")
                 }
-                (Some(ClosedForm::Infinite), _) => fraction(&Expr::name("inf"), &Expr::integer(1), "parameters"),
                 (_, Some((top, bottom))) => fraction(top, bottom, "symbols"),
                 _ => json!({ "numerator": null, "denominator": null, "in": null }),
             };
@@ -242,7 +302,9 @@ impl Derivation<'_, '_> {
         notes.extend(self.closed.iter().flat_map(|closed| self.notes(closed)));
         let mut result = json!({ "time": time_name(self.model().time), "measures": measures });
         if let Some(working) = &self.working {
-            notes.extend(working.systems.iter().filter_map(|system| Some(format!("Solved by expansion into phases: {}.", system.obstacle.as_ref()?))));
+            notes.extend(working.systems.iter().filter_map(|system| {
+                Some(format!("Solved by expansion into phases: {}.", system.obstacle.as_ref()?))
+            }));
             notes.extend((!working.tables.unsolved.is_empty()).then(|| UNSPLIT.to_owned()));
             add_working(&mut result, working);
         }
@@ -252,13 +314,37 @@ impl Derivation<'_, '_> {
 }
 
 fn add_working(result: &mut Value, working: &Working) {
-    let Tables { distributions, transforms, probabilities, relations, survivals, stays, sojourns, passages, means, .. } = &working.tables;
+    let Tables {
+        distributions,
+        transforms,
+        probabilities,
+        relations,
+        survivals,
+        stays,
+        sojourns,
+        passages,
+        means,
+        ..
+    } = &working.tables;
     let solutions = || working.systems.iter().flat_map(|system| &system.solutions);
-    let sides = |equation: &Equation| (equation[0].to_string(), json!(equation[equation.len() - 1].to_string()));
+    let sides =
+        |equation: &Equation| (equation[0].to_string(), json!(equation[equation.len() - 1].to_string()));
     let chain = |equation: &Equation| equation.iter().join(" = ");
     let kernel = [distributions, transforms, probabilities, survivals, stays, sojourns, passages, means];
     result["kernel"] = kernel.into_iter().flatten().map(sides).collect::<Map<_, _>>().into();
-    result["relations"] = relations.iter().chain(solutions().flat_map(|solution| &solution.equalities)).map(chain).unique().collect();
-    result["equations"] = solutions().flat_map(|solution| solution.equations.iter().chain(&solution.transformed)).map(chain).collect();
-    result["formulas"] = solutions().flat_map(|solution| solution.transform.iter().chain(&solution.limit)).map(sides).collect::<Map<_, _>>().into();
+    result["relations"] = relations
+        .iter()
+        .chain(solutions().flat_map(|solution| &solution.equalities))
+        .map(chain)
+        .unique()
+        .collect();
+    result["equations"] = solutions()
+        .flat_map(|solution| solution.equations.iter().chain(&solution.transformed))
+        .map(chain)
+        .collect();
+    result["formulas"] = solutions()
+        .flat_map(|solution| solution.transform.iter().chain(&solution.limit))
+        .map(sides)
+        .collect::<Map<_, _>>()
+        .into();
 }

@@ -52,7 +52,9 @@ impl Inline {
         for (position, words) in template.split("{}").enumerate() {
             inlines.extend((position > 0).then(|| formulas.next()).flatten());
             let pieces = words.split('`').enumerate().filter(|(_, piece)| !piece.is_empty());
-            inlines.extend(pieces.map(|(index, piece)| if index % 2 == 1 { Inline::Code(piece.into()) } else { Inline::text(piece) }));
+            inlines.extend(pieces.map(|(index, piece)| {
+                if index % 2 == 1 { Inline::Code(piece.into()) } else { Inline::text(piece) }
+            }));
         }
         inlines
     }

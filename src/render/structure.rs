@@ -17,7 +17,9 @@ pub fn time_name(time: Time) -> String {
 pub fn convention(time: Time) -> &'static str {
     match time {
         Time::Continuous => "Time is continuous.",
-        Time::Discrete { first_step: 0 } => "Time is discrete and the first step is epoch 0, so MTSF = R*(1) − 1.",
+        Time::Discrete { first_step: 0 } => {
+            "Time is discrete and the first step is epoch 0, so MTSF = R*(1) − 1."
+        }
         Time::Discrete { .. } => "Time is discrete and the first step counts, so MTSF = R*(1).",
     }
 }
@@ -32,10 +34,17 @@ pub fn state_sets(model: &Model, sets: &[Vec<StateId>]) -> String {
 
 pub fn add_entries(document: &mut Document, model: &Model, structure: &Structure) {
     let regenerative = state_names(model, &structure.regenerative).join(", ");
-    let carrying = structure.carrying.iter().map(|&arc| format!("`{}`", model.arc_name(&model.arcs[arc]))).unique().join(", ");
+    let carrying = structure
+        .carrying
+        .iter()
+        .map(|&arc| format!("`{}`", model.arc_name(&model.arcs[arc])))
+        .unique()
+        .join(", ");
     let mut words = match carrying.is_empty() {
         true => "Every entry into a state is regenerative.".to_owned(),
-        false => format!("Regenerative entries: {regenerative}. A clock keeps its age, so that the entry is not regenerative, on {carrying}."),
+        false => format!(
+            "Regenerative entries: {regenerative}. A clock keeps its age, so that the entry is not regenerative, on {carrying}."
+        ),
     };
     if let Some(obstacle) = &structure.obstacle {
         words = format!("There may be no regeneration: {obstacle}.");

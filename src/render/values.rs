@@ -25,10 +25,18 @@ pub fn decimal(value: &Rational, digits: u32) -> String {
         let (top, bottom) = if shift < 0 { (top, bottom * power) } else { (top * power, bottom) };
         ((top * 2u8 + &bottom) / (bottom * 2u8)).to_string()
     };
-    let estimate = ((value.numer().bits() as f64 - value.denom().bits() as f64 - 1.0) * std::f64::consts::LOG10_2).floor();
+    let estimate = ((value.numer().bits() as f64 - value.denom().bits() as f64 - 1.0)
+        * std::f64::consts::LOG10_2)
+        .floor();
     let mut candidates = (estimate as i64 - 1..).map(|exponent| (exponent, scaled(exponent)));
-    let (exponent, mantissa) = candidates.find(|(_, mantissa)| mantissa.len() <= digits as usize).unwrap_or_default();
-    let pointed = |text: &str, whole: usize| format!("{}.{}", &text[..whole], &text[whole..]).trim_end_matches('0').trim_end_matches('.').to_owned();
+    let (exponent, mantissa) =
+        candidates.find(|(_, mantissa)| mantissa.len() <= digits as usize).unwrap_or_default();
+    let pointed = |text: &str, whole: usize| {
+        format!("{}.{}", &text[..whole], &text[whole..])
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned()
+    };
     let size = match exponent {
         -5..0 => pointed(&format!("{}{mantissa}", "0".repeat(-exponent as usize)), 1),
         0.. if exponent < i64::from(digits) => pointed(&mantissa, exponent as usize + 1),
@@ -42,7 +50,9 @@ pub fn rounded(value: &Value, digits: u32) -> String {
     match value {
         Value::Exact(value) => decimal(value, digits),
         Value::Approximate { digits: 0, .. } => "0".to_owned(),
-        Value::Approximate { value, digits: known } => decimal(&Rational::from_float(*value).unwrap_or(Rational::whole(0)), digits.min(*known)),
+        Value::Approximate { value, digits: known } => {
+            decimal(&Rational::from_float(*value).unwrap_or(Rational::whole(0)), digits.min(*known))
+        }
         Value::Infinite => "inf".to_owned(),
     }
 }
@@ -64,7 +74,9 @@ pub fn add_table(document: &mut Document, model: &Model, names: &[String], value
     let row = |(name, value): (&String, &Value)| {
         let exact = match value {
             Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
-            Value::Approximate { digits: 0, .. } => Inline::text("approximate: terms cancel to within rounding"),
+            Value::Approximate { digits: 0, .. } => {
+                Inline::text("approximate: terms cancel to within rounding")
+            }
             Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
             Value::Infinite => Inline::Math(Expr::name("inf")),
         };

@@ -9,7 +9,10 @@ use crate::algebra::Rational;
 use crate::analysis::Value;
 use crate::model::{Claim, ClaimKind, Law, Model};
 use crate::syntax::Expr;
-use crate::verify::{Agreement, Basis, Cause, Change, Cost, Finding, Level, Remedy, Report, Slip, Verdict, Witness, unabbreviated};
+use crate::verify::{
+    Agreement, Basis, Cause, Change, Cost, Finding, Level, Remedy, Report, Slip, Verdict, Witness,
+    unabbreviated,
+};
 
 const VERDICTS: [(Verdict, &str); 5] = [
     (Verdict::Holds, "holds"),
@@ -40,7 +43,11 @@ fn level_name(level: Level) -> &'static str {
 /// A short fraction or decimal, and always the exact value.
 fn exactly(value: &Rational) -> String {
     let short = decimal(value, 12);
-    if crate::syntax::parse_expr(&short).is_ok_and(|read| read == Expr::number(value.clone())) { short } else { value.to_string() }
+    if crate::syntax::parse_expr(&short).is_ok_and(|read| read == Expr::number(value.clone())) {
+        short
+    } else {
+        value.to_string()
+    }
 }
 
 fn law_text(law: &Law<Rational>) -> String {
@@ -80,7 +87,9 @@ fn change_words(change: &Change) -> Vec<Inline> {
 fn plain(inlines: &[Inline]) -> String {
     let words = |inline: &Inline| match inline {
         Inline::Math(formula) => formula.to_string(),
-        Inline::Text(words) | Inline::Strong(words) | Inline::Code(words) | Inline::Label(words) => words.clone(),
+        Inline::Text(words) | Inline::Strong(words) | Inline::Code(words) | Inline::Label(words) => {
+            words.clone()
+        }
     };
     inlines.iter().map(words).join("")
 }
@@ -99,8 +108,16 @@ impl Verdicts<'_> {
         let truth = match (&finding.decision.basis, &claim.kind) {
             (Basis::Proved(level), _) => level_name(*level).to_owned(),
             (Basis::Negated(level), _) => format!("up to its sign, {}", level_name(*level)),
-            (Basis::SharedFactor(level, partner), _) => format!("up to a factor shared with {partner}, {}", level_name(*level)),
-            (Basis::Unequal(..), _) => match finding.decision.remedy.as_ref().and_then(Remedy::repair).map(|repair| repair.changes.len()) {
+            (Basis::SharedFactor(level, partner), _) => {
+                format!("up to a factor shared with {partner}, {}", level_name(*level))
+            }
+            (Basis::Unequal(..), _) => match finding
+                .decision
+                .remedy
+                .as_ref()
+                .and_then(Remedy::repair)
+                .map(|repair| repair.changes.len())
+            {
                 Some(1) => "mended by one change".to_owned(),
                 Some(_) => "mended by two changes".to_owned(),
                 None => "no small repair".to_owned(),
@@ -108,83 +125,157 @@ impl Verdicts<'_> {
             (Basis::Agrees(0), _) => "not proved, and the sides cannot be computed".to_owned(),
             (Basis::Agrees(points), _) => format!("not proved; a numerical check agrees at {points} points"),
             (Basis::Numbers { values, is_complete }, ClaimKind::Root { .. }) => {
-                let found = if values.is_empty() { "no root in the range".to_owned() } else { format!("root at {}", numbers(values)) };
+                let found = if values.is_empty() {
+                    "no root in the range".to_owned()
+                } else {
+                    format!("root at {}", numbers(values))
+                };
                 format!("{found}{}", if *is_complete { "" } else { ", by a numerical search" })
             }
-            (Basis::Numbers { values, .. }, _) => format!("the value is {}", values.iter().map(|value| rounded(value, 12)).join(", ")),
+            (Basis::Numbers { values, .. }, _) => {
+                format!("the value is {}", values.iter().map(|value| rounded(value, 12)).join(", "))
+            }
             (Basis::Trend { is_proved: true }, _) => "proved over the whole range".to_owned(),
             (Basis::Trend { .. }, _) => "sampled, not proved".to_owned(),
             (Basis::Against { .. }, _) => "the trend fails".to_owned(),
             (_, ClaimKind::Unreadable(reason)) => reason.clone(),
             _ => String::new(),
         };
-        let case = |case: &Option<usize>| self.case_name(*case).map_or("when every clock is exponential".to_owned(), |name| format!("in case {name}"));
-        if finding.true_in.is_empty() { truth } else { format!("true {}; {truth}", finding.true_in.iter().map(case).join(" and ")) }
+        let case = |case: &Option<usize>| {
+            self.case_name(*case)
+                .map_or("when every clock is exponential".to_owned(), |name| format!("in case {name}"))
+        };
+        if finding.true_in.is_empty() {
+            truth
+        } else {
+            format!("true {}; {truth}", finding.true_in.iter().map(case).join(" and "))
+        }
     }
 
     fn summary(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        VERDICTS.into_iter().map(|(verdict, name)| (name, self.report.findings.iter().filter(|finding| finding.verdict == verdict).count()))
+        VERDICTS.into_iter().map(|(verdict, name)| {
+            (name, self.report.findings.iter().filter(|finding| finding.verdict == verdict).count())
+        })
     }
 
     pub fn add_to(&self, document: &mut Document) {
         let cell = |words: &str| vec![Inline::text(words)];
         let row = |(claim, finding): (&Claim, &Finding)| {
             let name = verdict_name(finding.verdict).to_owned();
-            let verdict = if finding.verdict.is_refuted() { Inline::Strong(name) } else { Inline::Text(name) };
+            let verdict =
+                if finding.verdict.is_refuted() { Inline::Strong(name) } else { Inline::Text(name) };
             vec![cell(&claim.label), vec![verdict], cell(&self.reason(claim, finding))]
         };
         document.heading(1, "Verdicts");
-        document.blocks.push(Block::Table { header: ["claim", "verdict", "basis"].map(cell).to_vec(), rows: self.claims().map(row).collect() });
+        document.blocks.push(Block::Table {
+            header: ["claim", "verdict", "basis"].map(cell).to_vec(),
+            rows: self.claims().map(row).collect(),
+        });
         if self.claims().any(|(_, finding)| finding.verdict.is_refuted()) {
             document.heading(1, "What is wrong");
-            self.claims().filter(|(_, finding)| finding.verdict.is_refuted()).for_each(|(claim, finding)| self.add_fault(document, claim, finding));
+            self.claims()
+                .filter(|(_, finding)| finding.verdict.is_refuted())
+                .for_each(|(claim, finding)| self.add_fault(document, claim, finding));
         }
         if !self.report.causes.is_empty() {
             document.heading(1, "Causes and costs");
-            document.blocks.push(Block::List(self.report.causes.iter().map(|cause| self.cause_words(cause)).collect()));
+            document
+                .blocks
+                .push(Block::List(self.report.causes.iter().map(|cause| self.cause_words(cause)).collect()));
         }
         if !self.report.costs.is_empty() {
             document.say("With all the formulas as printed, and the true ones where none is printed:", &[]);
             let row = |cost: &Cost| {
                 let (printed, truth) = apart(&cost.printed, &cost.truth);
                 let case = self.case_name(cost.case).map(|name| Inline::text(format!(" ({name})")));
-                vec![[Inline::Math(Expr::name(&cost.measure))].into_iter().chain(case).collect(), cell(&printed), cell(&truth)]
+                vec![
+                    [Inline::Math(Expr::name(&cost.measure))].into_iter().chain(case).collect(),
+                    cell(&printed),
+                    cell(&truth),
+                ]
             };
-            document.blocks.push(Block::Table { header: ["measure", "as printed", "true"].map(cell).to_vec(), rows: self.report.costs.iter().map(row).collect() });
+            document.blocks.push(Block::Table {
+                header: ["measure", "as printed", "true"].map(cell).to_vec(),
+                rows: self.report.costs.iter().map(row).collect(),
+            });
         }
         document.heading(1, "Summary");
-        let counts = self.summary().filter(|(_, count)| *count > 0).map(|(name, count)| format!("{count} {name}")).join(", ");
-        let causes = Some(self.report.causes.len()).filter(|count| *count > 0).map(|count| format!(" Distinct causes among the formulas: {count}."));
-        document.say(&format!("Claims: {}. Verdicts: {counts}.{}", self.report.findings.len(), causes.unwrap_or_default()), &[]);
+        let counts = self
+            .summary()
+            .filter(|(_, count)| *count > 0)
+            .map(|(name, count)| format!("{count} {name}"))
+            .join(", ");
+        let causes = Some(self.report.causes.len())
+            .filter(|count| *count > 0)
+            .map(|count| format!(" Distinct causes among the formulas: {count}."));
+        document.say(
+            &format!(
+                "Claims: {}. Verdicts: {counts}.{}",
+                self.report.findings.len(),
+                causes.unwrap_or_default()
+            ),
+            &[],
+        );
     }
 
     fn add_fault(&self, document: &mut Document, claim: &Claim, finding: &Finding) {
         document.blocks.push(Block::Heading(2, vec![Inline::text(&claim.label)]));
-        if let (Basis::Unequal(left, right), Some(remedy)) = (&finding.decision.basis, &finding.decision.remedy) {
+        if let (Basis::Unequal(left, right), Some(remedy)) =
+            (&finding.decision.basis, &finding.decision.remedy)
+        {
             document.show("Printed:", &[vec![left.clone(), right.clone()]]);
             match remedy {
                 Remedy::Right(repair) | Remedy::Left(repair) => {
-                    let changes = Itertools::intersperse(repair.changes.iter().map(change_words), vec![Inline::text("; ")]).flatten();
+                    let changes = Itertools::intersperse(
+                        repair.changes.iter().map(change_words),
+                        vec![Inline::text("; ")],
+                    )
+                    .flatten();
                     let end = if repair.is_negated { ". Proved, up to the sign:" } else { ". Proved:" };
-                    document.blocks.push(Block::Paragraph([Inline::text("Repair: ")].into_iter().chain(changes).chain([Inline::text(end)]).collect()));
+                    document.blocks.push(Block::Paragraph(
+                        [Inline::text("Repair: ")]
+                            .into_iter()
+                            .chain(changes)
+                            .chain([Inline::text(end)])
+                            .collect(),
+                    ));
                     let marked = repair.marked.clone();
-                    document.show("", &[if matches!(remedy, Remedy::Left(_)) { vec![marked, right.clone()] } else { vec![left.clone(), marked] }]);
+                    document.show(
+                        "",
+                        &[if matches!(remedy, Remedy::Left(_)) {
+                            vec![marked, right.clone()]
+                        } else {
+                            vec![left.clone(), marked]
+                        }],
+                    );
                 }
                 Remedy::Correct(Some(correct)) => {
                     let parts = correct.parts.iter().map(|(name, body)| vec![name.clone(), body.clone()]);
-                    document.show("No small repair was found. The correct formula is", &[vec![left.clone(), correct.expr.clone()]].into_iter().chain(parts).collect_vec());
+                    document.show(
+                        "No small repair was found. The correct formula is",
+                        &[vec![left.clone(), correct.expr.clone()]].into_iter().chain(parts).collect_vec(),
+                    );
                 }
-                Remedy::Correct(None) => document.say("No small repair was found, and the correct formula is long: `derive` prints it.", &[]),
+                Remedy::Correct(None) => document.say(
+                    "No small repair was found, and the correct formula is long: `derive` prints it.",
+                    &[],
+                ),
             }
         }
         if let Some(witness) = &finding.decision.witness {
             document.blocks.push(Block::Paragraph(self.witness_words(claim, finding, witness)));
         }
         if let Some(from_printed) = &finding.from_printed {
-            let given = if from_printed.values.is_empty() { "no root in the range".to_owned() } else { numbers(&from_printed.values) };
+            let given = if from_printed.values.is_empty() {
+                "no root in the range".to_owned()
+            } else {
+                numbers(&from_printed.values)
+            };
             let conclusion = match from_printed.agreement {
                 Agreement::Follows => "the printed number follows from them",
-                Agreement::Nearly => "the printed number follows from them to within one unit of its last digit",
+                Agreement::Nearly => {
+                    "the printed number follows from them to within one unit of its last digit"
+                }
                 Agreement::No => "the printed number does not follow from them",
             };
             document.say(&format!("The printed formulas give {given}: {conclusion}."), &[]);
@@ -195,21 +286,40 @@ impl Verdicts<'_> {
         let mut formulas = witness.values.iter().map(|(name, _)| Expr::name(name)).collect_vec();
         formulas.extend(witness.laws.iter().map(|(name, _)| Expr::name(name)));
         let values = witness.values.iter().map(|(_, value)| format!("{{}} = {}", exactly(value)));
-        let place = values.chain(witness.laws.iter().map(|(_, law)| format!("{{}} `~ {}`", law_text(law)))).join(", ");
+        let place = values
+            .chain(witness.laws.iter().map(|(_, law)| format!("{{}} `~ {}`", law_text(law))))
+            .join(", ");
         let (left, right) = apart(&witness.left, &witness.right);
         let outcome = match (&finding.decision.basis, &claim.kind) {
             (Basis::Against { param, points }, _) => {
-                formulas.extend([claim.formulas()[0].clone(), Expr::Name(self.model.params[*param].name.clone())]);
+                formulas.extend([
+                    claim.formulas()[0].clone(),
+                    Expr::Name(self.model.params[*param].name.clone()),
+                ]);
                 format!("{{}} is {left}, and with {{}} = {} it is {right}", exactly(&points[1]))
             }
             (_, ClaimKind::Root { of, printed, .. }) => {
                 formulas.push(of.clone());
-                format!("{{}} is {left}, not 0. The paper has {}; there is {}", printed.text, self.reason(claim, &Finding { true_in: Vec::new(), ..finding.clone() }).replace("root at", "a root at"))
+                format!(
+                    "{{}} is {left}, not 0. The paper has {}; there is {}",
+                    printed.text,
+                    self.reason(claim, &Finding { true_in: Vec::new(), ..finding.clone() })
+                        .replace("root at", "a root at")
+                )
             }
-            (_, ClaimKind::About { printed, .. }) => format!("the value is {left}, and the paper has {}", printed.text),
+            (_, ClaimKind::About { printed, .. }) => {
+                format!("the value is {left}, and the paper has {}", printed.text)
+            }
             _ => format!("the left side is {left} and the right side is {right}"),
         };
-        Inline::sentence(&if place.is_empty() { format!("Witness: {outcome}.") } else { format!("Witness: at {place}, {outcome}.") }, &formulas)
+        Inline::sentence(
+            &if place.is_empty() {
+                format!("Witness: {outcome}.")
+            } else {
+                format!("Witness: at {place}, {outcome}.")
+            },
+            &formulas,
+        )
     }
 
     fn labels(&self, indices: &[usize]) -> Vec<&str> {
@@ -226,8 +336,14 @@ impl Verdicts<'_> {
         for (position, cost) in cause.costs.iter().enumerate() {
             let (printed, truth) = apart(&cost.printed, &cost.truth);
             let case = self.case_name(cost.case).map(|name| format!(" in case {name}")).unwrap_or_default();
-            let (before, after) = (if position == 0 { " With only that as printed," } else { "" }, if position + 1 == cause.costs.len() { "." } else { ";" });
-            words.extend(Inline::sentence(&format!("{before} {{}} is {printed} for {truth}{case}{after}"), &[Expr::name(&cost.measure)]));
+            let (before, after) = (
+                if position == 0 { " With only that as printed," } else { "" },
+                if position + 1 == cause.costs.len() { "." } else { ";" },
+            );
+            words.extend(Inline::sentence(
+                &format!("{before} {{}} is {printed} for {truth}{case}{after}"),
+                &[Expr::name(&cost.measure)],
+            ));
         }
         words
     }
@@ -251,7 +367,8 @@ impl Verdicts<'_> {
     }
 
     fn claim_json(&self, claim: &Claim, finding: &Finding) -> serde_json::Value {
-        let written = |formula: &Expr| unabbreviated(self.model, formula).as_ref().unwrap_or(formula).to_string();
+        let written =
+            |formula: &Expr| unabbreviated(self.model, formula).as_ref().unwrap_or(formula).to_string();
         let witness = |witness: &Witness| {
             json!({
                 "values": witness.values.iter().map(|(name, value)| (name.clone(), json!(value.to_string()))).collect::<serde_json::Map<_, _>>(),
@@ -270,7 +387,9 @@ impl Verdicts<'_> {
         match &finding.decision.remedy {
             Some(Remedy::Right(repair)) => entry["repair"] = json!(written(&repair.mended)),
             Some(Remedy::Left(repair)) => entry["repair_of_left"] = json!(written(&repair.mended)),
-            Some(Remedy::Correct(Some(correct))) => entry["correct"] = json!(correct.inlined(100_000).map(|formula| formula.to_string())),
+            Some(Remedy::Correct(Some(correct))) => {
+                entry["correct"] = json!(correct.inlined(100_000).map(|formula| formula.to_string()))
+            }
             _ => {}
         }
         if let Some(repair) = finding.decision.remedy.as_ref().and_then(Remedy::repair) {
@@ -278,7 +397,9 @@ impl Verdicts<'_> {
         }
         match &finding.decision.basis {
             Basis::Numbers { values, .. } => entry["true"] = values.iter().map(value_json).collect(),
-            Basis::Against { points, .. } => entry["witness"]["points"] = points.iter().map(Rational::to_string).collect(),
+            Basis::Against { points, .. } => {
+                entry["witness"]["points"] = points.iter().map(Rational::to_string).collect()
+            }
             _ => {}
         }
         if let Some(from_printed) = &finding.from_printed {

@@ -22,24 +22,37 @@ const MOST_INLINED_SYMBOLS: usize = 2000;
 
 /// The formula with each abbreviation replaced by its meaning, unless that is very long.
 pub fn unabbreviated(model: &Model, formula: &Expr) -> Option<Expr> {
-    let parts = model.abbreviations.iter().map(|short| (Expr::Name(short.name.clone()), short.body.clone())).collect_vec();
+    let parts = model
+        .abbreviations
+        .iter()
+        .map(|short| (Expr::Name(short.name.clone()), short.body.clone()))
+        .collect_vec();
     Formula { expr: formula.clone(), parts }.inlined(MOST_INLINED_SYMBOLS)
 }
 
 /// A claim about an N or a D, with that piece first.
 fn as_piece<'c>(model: &Model, sides: &'c [Expr]) -> Option<(Piece, &'c Expr, &'c Expr)> {
     let [left, right] = sides else { return None };
-    [(left, right), (right, left)].into_iter().find_map(|(piece, formula)| Some((Piece::of(model, piece)?, piece, formula)))
+    [(left, right), (right, left)]
+        .into_iter()
+        .find_map(|(piece, formula)| Some((Piece::of(model, piece)?, piece, formula)))
 }
 
 /// How the sides are equal, or else the first pair of them that is not proved so.
-pub fn prove<'c>(prover: &Prover, claim: &'c Claim) -> Result<std::result::Result<Basis, (&'c Expr, &'c Expr)>> {
+pub fn prove<'c>(
+    prover: &Prover,
+    claim: &'c Claim,
+) -> Result<std::result::Result<Basis, (&'c Expr, &'c Expr)>> {
     let (model, sides) = (prover.world.symbols.model, claim.formulas());
     let mut level = Level::Symbols;
     for (left, right) in sides.iter().tuple_windows() {
         match prover.equal(left, right)? {
             Some(needed) => level = level.max(needed),
-            None => return Ok(up_to_factor(prover, claim)?.ok_or(as_piece(model, sides).map_or((left, right), |(_, piece, formula)| (piece, formula)))),
+            None => {
+                return Ok(up_to_factor(prover, claim)?.ok_or(
+                    as_piece(model, sides).map_or((left, right), |(_, piece, formula)| (piece, formula)),
+                ));
+            }
         }
     }
     Ok(Ok(Basis::Proved(level)))
@@ -53,13 +66,19 @@ fn up_to_factor(prover: &Prover, claim: &Claim) -> Result<Option<Basis>> {
         return Ok(Some(Basis::Negated(level)));
     }
     let is_zero = |formula: &Expr| prover.fingerprints.value(formula).map_or(true, |value| value.vanishes());
-    for other in model.claims.iter().filter(|other| other.case == claim.case && other.values == claim.values) {
+    for other in model.claims.iter().filter(|other| other.case == claim.case && other.values == claim.values)
+    {
         let ClaimKind::Equal(sides) = &other.kind else { continue };
         let Some((partner, partner_symbol, partner_formula)) = as_piece(model, sides) else { continue };
-        if partner.is_top == piece.is_top || partner.denominator() != piece.denominator() || is_zero(formula) || is_zero(partner_formula) {
+        if partner.is_top == piece.is_top
+            || partner.denominator() != piece.denominator()
+            || is_zero(formula)
+            || is_zero(partner_formula)
+        {
             continue;
         }
-        let crossed = [(formula, partner_symbol), (symbol, partner_formula)].map(|(a, b)| Expr::product([a.clone(), b.clone()]));
+        let crossed = [(formula, partner_symbol), (symbol, partner_formula)]
+            .map(|(a, b)| Expr::product([a.clone(), b.clone()]));
         if let Ok(Some(level)) = prover.equal(&crossed[0], &crossed[1]) {
             return Ok(Some(Basis::SharedFactor(level, other.label.clone())));
         }
@@ -101,11 +120,14 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
         let mend = |subject: &Expr, claimed: &Expr, truth: Option<&Expr>| -> Option<Repair> {
             let forms = [claimed.clone()].into_iter().chain(unabbreviated(model, claimed)).dedup();
             let mut forms = forms.filter(|_| !is_infinity(model, claimed));
-            forms.find_map(|claimed| self.mender.mend(subject, &claimed, truth, Piece::of(model, subject).is_some()))
+            forms.find_map(|claimed| {
+                self.mender.mend(subject, &claimed, truth, Piece::of(model, subject).is_some())
+            })
         };
         // In a relation such as `p01 + p02 = 1`, the slip is likelier on the longer side.
         let is_relation = left.symbol_count() > right.symbol_count().max(1);
-        let of_left = || (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten().map(Remedy::Left);
+        let of_left =
+            || (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten().map(Remedy::Left);
         let of_right = || mend(left, right, truth.as_ref()).map(Remedy::Right);
         let repair = if is_relation { of_left().or_else(of_right) } else { of_right().or_else(of_left) };
         repair.unwrap_or(Remedy::Correct(correct))

@@ -17,7 +17,8 @@ impl Fingerprint {
     /// None at a pole.
     pub fn of(value: &RatFn) -> Option<Fingerprint> {
         value.evaluate(&|var: Var| {
-            let mixed = (0..3).fold(u64::from(var.0) + 1, |x, _| (x ^ x >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+            let mixed =
+                (0..3).fold(u64::from(var.0) + 1, |x, _| (x ^ x >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15));
             Fingerprint(mixed % PRIME)
         })
     }
@@ -28,14 +29,20 @@ impl Fingerprint {
 
     fn raised(self, exponent: u64) -> Fingerprint {
         let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-        bits.fold(Fingerprint(1), |power, bit| power.times(&power).times(if exponent >> bit & 1 == 1 { &self } else { &Fingerprint(1) }))
+        bits.fold(Fingerprint(1), |power, bit| {
+            power.times(&power).times(if exponent >> bit & 1 == 1 { &self } else { &Fingerprint(1) })
+        })
     }
 }
 
 impl Field for Fingerprint {
     fn from_rational(value: &Rational) -> Fingerprint {
         let top = Fingerprint::of_integer(value.numer());
-        if value.is_integer() { top } else { top.times(&Fingerprint::of_integer(value.denom()).raised(PRIME - 2)) }
+        if value.is_integer() {
+            top
+        } else {
+            top.times(&Fingerprint::of_integer(value.denom()).raised(PRIME - 2))
+        }
     }
 
     fn whole(value: i64) -> Fingerprint {
@@ -79,7 +86,9 @@ impl Field for Fingerprint {
 
     fn quotient_at(top: &Poly, bottom: &Poly, value: &impl Fn(Var) -> Fingerprint) -> Option<Fingerprint> {
         let term = |(coefficient, powers): (BigInt, Vec<(Var, u64)>)| {
-            powers.into_iter().fold(Fingerprint::of_integer(&coefficient), |product, (var, times)| product.times(&value(var).raised(times)))
+            powers.into_iter().fold(Fingerprint::of_integer(&coefficient), |product, (var, times)| {
+                product.times(&value(var).raised(times))
+            })
         };
         Fingerprint::total(top.terms().map(term)).over(&Fingerprint::total(bottom.terms().map(term)))
     }

@@ -16,7 +16,9 @@ const FORMS: &str = "an integrand is built from powers of t, exp(-a*t), survival
 /// The value of `integral(body, t, low, high)` or `integral(body, t, low, high, G)`.
 pub fn value(world: &World, whole: &Expr, args: &[Expr]) -> Result<RatFn> {
     let (calculus, integrand) = (world.kernel.calculus(), integrand(world, whole, args)?);
-    let total = |function: &Function| calculus.total(function, 0, &RatFn::whole(0)).ok_or_else(|| unsupported(whole, "it diverges"));
+    let total = |function: &Function| {
+        calculus.total(function, 0, &RatFn::whole(0)).ok_or_else(|| unsupported(whole, "it diverges"))
+    };
     let up_to = |limit: &Expr| {
         if *limit == Expr::name("inf") {
             return total(&integrand);
@@ -25,7 +27,9 @@ pub fn value(world: &World, whole: &Expr, args: &[Expr]) -> Result<RatFn> {
         // Up to a fixed time is the same as while that clock survives.
         match calculus.laws.iter().position(|law| *law == Law::Det { time: limit.clone() }) {
             _ if limit.vanishes() => Ok(limit),
-            Some(clock) if integrand.terms().all(|(shape, ..)| shape.density != Some(clock)) => total(&integrand.times(&calculus.survival(clock))),
+            Some(clock) if integrand.terms().all(|(shape, ..)| shape.density != Some(clock)) => {
+                total(&integrand.times(&calculus.survival(clock)))
+            }
             _ => Ok(calculus.value_at(&integrand.integral(), &limit)),
         }
     };
@@ -37,7 +41,9 @@ fn integrand(world: &World, whole: &Expr, args: &[Expr]) -> Result<Function> {
     let density = match args.get(4) {
         None => return Ok(body),
         Some(Expr::Entry(entry)) => world.kernel.in_time(&with_letter(entry, "q"))?,
-        Some(clock) => world.kernel.calculus().density(world.clock(clock).ok_or_else(|| unsupported(whole, FORMS))?),
+        Some(clock) => {
+            world.kernel.calculus().density(world.clock(clock).ok_or_else(|| unsupported(whole, FORMS))?)
+        }
     };
     product(&body, &density, whole)
 }
@@ -50,7 +56,11 @@ fn product(left: &Function, right: &Function, place: &Expr) -> Result<Function> 
 fn mentions(world: &World, formula: &Expr, time: &Expr) -> bool {
     let mut found = false;
     formula.for_each_name(&mut |name| {
-        let hidden = world.symbols.model.abbreviation(&name.text).is_some_and(|short| mentions(world, &short.body, time));
+        let hidden = world
+            .symbols
+            .model
+            .abbreviation(&name.text)
+            .is_some_and(|short| mentions(world, &short.body, time));
         found |= hidden || matches!(time, Expr::Name(time) if time == name);
     });
     found
@@ -66,22 +76,37 @@ fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {
         _ if !mentions(world, formula, time) => Function::constant(world.value(formula)?),
         Expr::Name(name) => of(&world.symbols.model.abbreviation(&name.text).ok_or_else(refuse)?.body)?,
         Expr::Neg(inner) => scaled(of(inner)?, one.negative()),
-        Expr::Sum(terms) => terms.iter().try_fold(Function::default(), |mut sum, term| of(term).map(|term| sum.add_scaled(&term, &one)).map(|()| sum))?,
-        Expr::Product(factors) => factors.iter().try_fold(Function::constant(one), |all, factor| product(&all, &of(factor)?, formula))?,
-        Expr::Quotient(top, bottom) if !mentions(world, bottom, time) => scaled(of(top)?, world.value(&Expr::integer(1).over((**bottom).clone()))?),
+        Expr::Sum(terms) => terms.iter().try_fold(Function::default(), |mut sum, term| {
+            of(term).map(|term| sum.add_scaled(&term, &one)).map(|()| sum)
+        })?,
+        Expr::Product(factors) => factors
+            .iter()
+            .try_fold(Function::constant(one), |all, factor| product(&all, &of(factor)?, formula))?,
+        Expr::Quotient(top, bottom) if !mentions(world, bottom, time) => {
+            scaled(of(top)?, world.value(&Expr::integer(1).over((**bottom).clone()))?)
+        }
         Expr::Power(base, exponent) => {
-            let times = world.value(exponent)?.as_rational().filter(|times| times.is_integer()).and_then(|times| times.to_usize());
-            let (base, times) = (of(base)?, times.filter(|times| *times <= HIGHEST_POWER).ok_or_else(refuse)?);
+            let times = world
+                .value(exponent)?
+                .as_rational()
+                .filter(|times| times.is_integer())
+                .and_then(|times| times.to_usize());
+            let (base, times) =
+                (of(base)?, times.filter(|times| *times <= HIGHEST_POWER).ok_or_else(refuse)?);
             (0..times).try_fold(Function::constant(one), |all, _| product(&all, &base, formula))?
         }
-        Expr::Entry(entry) if entry.time.as_ref() == Some(time) && entry.letter.text == "Q" => world.kernel.in_time(entry)?.integral(),
+        Expr::Entry(entry) if entry.time.as_ref() == Some(time) && entry.letter.text == "Q" => {
+            world.kernel.in_time(entry)?.integral()
+        }
         Expr::Entry(entry) if entry.time.as_ref() == Some(time) => world.kernel.in_time(entry)?,
         Expr::Call(call) => match (call.name.text.as_str(), world.clock(&call.args[0]), &call.args[..]) {
             ("survival", Some(clock), [_, at]) if at == time => calculus.survival(clock),
             ("cdf", Some(clock), [_, at]) if at == time => calculus.density(clock).integral(),
             ("pdf", Some(clock), [_, at]) if at == time => calculus.density(clock),
             ("exp", _, [exponent]) => exponential(world, &of(exponent)?).ok_or_else(refuse)?,
-            ("integral", _, [body, inner, low, high, ..]) if low.is_zero() && high == time && (inner == time || !mentions(world, body, time)) => {
+            ("integral", _, [body, inner, low, high, ..])
+                if low.is_zero() && high == time && (inner == time || !mentions(world, body, time)) =>
+            {
                 integrand(world, formula, &call.args)?.integral()
             }
             _ => return Err(refuse()),
@@ -95,7 +120,9 @@ fn exponential(world: &World, exponent: &Function) -> Option<Function> {
     let (mut factor, mut rate) = (RatFn::whole(1), RatFn::whole(0));
     for (shape, inner, coefficient) in exponent.terms() {
         match shape.power {
-            _ if !inner.is_empty() || *shape != Shape::exponential(shape.power, RatFn::whole(0)) => return None,
+            _ if !inner.is_empty() || *shape != Shape::exponential(shape.power, RatFn::whole(0)) => {
+                return None;
+            }
             0 => factor = world.symbols.atoms.exp(coefficient),
             1 => rate = coefficient.negative(),
             _ => return None,

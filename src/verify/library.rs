@@ -46,7 +46,11 @@ impl Piece {
     /// All long-run measures share one denominator, which is kept under that of A.
     pub fn new(is_top: bool, from: Option<StateId>, primitive: Primitive) -> Piece {
         let shared = Primitive { kind: Kind::Fraction, tag: "up".to_owned() };
-        Piece { is_top, from, primitive: if is_top || primitive.target().is_some() { primitive } else { shared } }
+        Piece {
+            is_top,
+            from,
+            primitive: if is_top || primitive.target().is_some() { primitive } else { shared },
+        }
     }
 
     /// Reads `num(X)`, `den(transform(X))` and the like, also through an abbreviation, where X is one primitive.
@@ -54,8 +58,10 @@ impl Piece {
         if let Expr::Name(name) = expr {
             return Piece::of(model, &model.abbreviation(&name.text)?.body);
         }
-        let (function, argument) = applied(expr).filter(|(function, _)| matches!(*function, "num" | "den"))?;
-        let inner = applied(argument).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
+        let (function, argument) =
+            applied(expr).filter(|(function, _)| matches!(*function, "num" | "den"))?;
+        let inner =
+            applied(argument).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
         let primitive = Primitive::of(subject(model, inner.unwrap_or(argument)))?;
         Some(Piece::new(function == "num", inner.map(|_| model.start), primitive))
     }
@@ -68,18 +74,29 @@ impl Piece {
 impl<'a> Library<'a> {
     /// A careful library gives short formulas, for print. The other gives the literal ones, quickly.
     pub fn new(model: &'a Model, is_careful: bool) -> Library<'a> {
-        Library { writer: Writer::new(model, is_careful), is_careful, systems: HashMap::new(), parts: HashMap::new() }
+        Library {
+            writer: Writer::new(model, is_careful),
+            is_careful,
+            systems: HashMap::new(),
+            parts: HashMap::new(),
+        }
     }
 
     pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {
         let (writer, target) = (&mut self.writer, piece.primitive.target());
         if !self.systems.contains_key(&target) {
-            self.systems.insert(target.clone(), System::new(kernel, target.as_deref(), writer, self.is_careful)?);
+            self.systems
+                .insert(target.clone(), System::new(kernel, target.as_deref(), writer, self.is_careful)?);
         }
         let system = self.systems.get_mut(&target).expect("it has just been added");
-        let missing = |why: &str| Error::new(format!("`{}` has no N and D: {why}", piece.primitive.expr())).hint("claim the measure itself");
+        let missing = |why: &str| {
+            Error::new(format!("`{}` has no N and D: {why}", piece.primitive.expr()))
+                .hint("claim the measure itself")
+        };
         let root = match piece.from {
-            Some(_) if matches!(piece.primitive.kind, Kind::Reach | Kind::VarianceTo) => return Err(missing("it is no function of time")),
+            Some(_) if matches!(piece.primitive.kind, Kind::Reach | Kind::VarianceTo) => {
+                return Err(missing("it is no function of time"));
+            }
             Some(from) if from != kernel.model.start && !system.states.contains(&from) => {
                 return Err(missing("the equations do not start in that state"));
             }

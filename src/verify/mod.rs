@@ -58,10 +58,18 @@ pub enum Basis {
     /// No proof was found, and no difference at this many points.
     Agrees(usize),
     /// The true value, or the true roots; `is_complete` unless they were searched for.
-    Numbers { values: Vec<Value>, is_complete: bool },
-    Trend { is_proved: bool },
+    Numbers {
+        values: Vec<Value>,
+        is_complete: bool,
+    },
+    Trend {
+        is_proved: bool,
+    },
     /// Two values of the parameter between which the trend fails.
-    Against { param: ParamId, points: [Rational; 2] },
+    Against {
+        param: ParamId,
+        points: [Rational; 2],
+    },
     Unreadable,
 }
 
@@ -142,7 +150,11 @@ pub struct Verifier<'a> {
 
 impl Verifier<'_> {
     fn setting(&self, case: Option<usize>, values: &[(ParamId, Rational)]) -> Result<Setting> {
-        let mut setting = self.model.setting(case.map(|case| self.model.cases[case].name.text.as_str()), self.values, self.limits)?;
+        let mut setting = self.model.setting(
+            case.map(|case| self.model.cases[case].name.text.as_str()),
+            self.values,
+            self.limits,
+        )?;
         for (param, value) in values {
             (setting.values[*param], setting.fixed[*param]) = (Some(value.clone()), true);
         }
@@ -160,24 +172,45 @@ impl Verifier<'_> {
 
     pub fn run(&self) -> Result<Report> {
         let (model, claims) = (self.model, &self.model.claims);
-        let settings: Vec<_> = claims.iter().map(|claim| self.setting(self.case_of(claim), &claim.values)).try_collect()?;
-        let (equalities, others): (Vec<_>, Vec<_>) = (0..claims.len()).partition(|&index| matches!(claims[index].kind, ClaimKind::Equal(_)));
-        let mut results = others.into_iter().map(|index| (index, self.number(&claims[index], &settings[index]))).collect_vec();
-        for group in equalities.into_iter().into_group_map_by(|&index| (self.case_of(&claims[index]), &claims[index].values)).into_values() {
+        let settings: Vec<_> =
+            claims.iter().map(|claim| self.setting(self.case_of(claim), &claim.values)).try_collect()?;
+        let (equalities, others): (Vec<_>, Vec<_>) =
+            (0..claims.len()).partition(|&index| matches!(claims[index].kind, ClaimKind::Equal(_)));
+        let mut results = others
+            .into_iter()
+            .map(|index| (index, self.number(&claims[index], &settings[index])))
+            .collect_vec();
+        for group in equalities
+            .into_iter()
+            .into_group_map_by(|&index| (self.case_of(&claims[index]), &claims[index].values))
+            .into_values()
+        {
             let members = group.iter().map(|&index| &claims[index]).collect_vec();
             match self.equalities(&members, &settings[group[0]]) {
                 Ok(found) => results.extend(group.into_iter().zip(found)),
                 Err(error) => results.push((group[0], Err(error))),
             }
         }
-        let results = results.into_iter().sorted_by_key(|(index, _)| *index).map(|(index, result)| result.map_err(|error| error.at(claims[index].span)));
+        let results = results
+            .into_iter()
+            .sorted_by_key(|(index, _)| *index)
+            .map(|(index, result)| result.map_err(|error| error.at(claims[index].span)));
         let (mut findings, errors): (Vec<_>, Vec<Error>) = results.partition_result();
-        Error::all(errors.into_iter().unique_by(|error| (error.to_string(), error.diagnostics[0].span.start)).collect())?;
+        Error::all(
+            errors
+                .into_iter()
+                .unique_by(|error| (error.to_string(), error.diagnostics[0].span.start))
+                .collect(),
+        )?;
 
         let mut causes = printed::causes(model, &findings);
         let own = self.setting(self.case, &[])?;
         let has_laws = (0..model.clocks.len()).all(|clock| *model.law(&own, clock) != Law::General);
-        let priced = if has_laws { vec![own] } else { (0..model.cases.len()).map(|case| self.setting(Some(case), &[])).try_collect()? };
+        let priced = if has_laws {
+            vec![own]
+        } else {
+            (0..model.cases.len()).map(|case| self.setting(Some(case), &[])).try_collect()?
+        };
         let costs = printed::costs(model, &priced, &findings, &mut causes);
         printed::trace_numbers(model, &settings, &mut findings, &mut causes);
         Ok(Report { findings, causes, costs })
@@ -185,12 +218,19 @@ impl Verifier<'_> {
 
     fn number(&self, claim: &Claim, setting: &Setting) -> Result<Finding> {
         let Some(formula) = claim.formulas().first() else {
-            return Ok(Finding::new(Decision { verdict: Verdict::Unreadable, ..Decision::holds(Basis::Unreadable) }, Vec::new()));
+            return Ok(Finding::new(
+                Decision { verdict: Verdict::Unreadable, ..Decision::holds(Basis::Unreadable) },
+                Vec::new(),
+            ));
         };
         let claimed = Claimed { model: self.model, formula, overrides: &Default::default() };
         let decision = claimed.decide(&claim.kind, setting)?;
-        let holds = |setting: &Setting| claimed.decide(&claim.kind, setting).is_ok_and(|decision| decision.verdict == Verdict::Holds);
-        let cases = self.other_cases(claim).filter(|(_, setting)| decision.verdict == Verdict::Differs && holds(setting));
+        let holds = |setting: &Setting| {
+            claimed.decide(&claim.kind, setting).is_ok_and(|decision| decision.verdict == Verdict::Holds)
+        };
+        let cases = self
+            .other_cases(claim)
+            .filter(|(_, setting)| decision.verdict == Verdict::Differs && holds(setting));
         let true_in = cases.map(|(case, _)| Some(case)).collect();
         Ok(Finding::new(decision, true_in))
     }
@@ -201,12 +241,19 @@ impl Verifier<'_> {
         let world = World::new(&symbols);
         let prover = Prover::new(&world);
         let examiner = Examiner::new(&prover, setting);
-        let mut decisions = claims.iter().map(|claim| Ok((examiner.decide(claim)?, Vec::new()))).collect_vec();
-        let cases = self.other_cases(claims[0]).filter_map(|(case, setting)| Some((Some(case), Symbols::new(self.model, &setting).ok()?)));
+        let mut decisions =
+            claims.iter().map(|claim| Ok((examiner.decide(claim)?, Vec::new()))).collect_vec();
+        let cases = self
+            .other_cases(claims[0])
+            .filter_map(|(case, setting)| Some((Some(case), Symbols::new(self.model, &setting).ok()?)));
         for (case, symbols) in cases.chain(self.exponential(setting).map(|symbols| (None, symbols))) {
             let world = World::new(&symbols);
             let prover = Prover::new(&world);
-            for (claim, (decision, true_in)) in claims.iter().zip(&mut decisions).filter_map(|(claim, result)| Some((claim, result.as_mut().ok()?))) {
+            for (claim, (decision, true_in)) in claims
+                .iter()
+                .zip(&mut decisions)
+                .filter_map(|(claim, result)| Some((claim, result.as_mut().ok()?)))
+            {
                 if decision.verdict == Verdict::Differs && matches!(prove(&prover, claim), Ok(Ok(_))) {
                     true_in.push(case);
                 }

@@ -23,7 +23,9 @@ pub struct Claimed<'a> {
 
 impl Quantity for Claimed<'_> {
     fn closed_form(&self, setting: &Setting) -> Option<RatFn> {
-        View::printed(&World::new(&Symbols::new(self.model, setting).ok()?), self.overrides).value(self.formula).ok()
+        View::printed(&World::new(&Symbols::new(self.model, setting).ok()?), self.overrides)
+            .value(self.formula)
+            .ok()
     }
 
     fn value(&self, setting: &Setting) -> Result<Value> {
@@ -36,7 +38,8 @@ impl Quantity for Claimed<'_> {
         if is_measure {
             return Ok(evaluate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
-        let symbols = Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })?;
+        let symbols =
+            Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })?;
         let value: RatFn = View::printed(&World::new(&symbols), self.overrides).value(self.formula)?;
         number(&symbols, &value, None).ok_or_else(|| self.no_number(&symbols, setting, &value))
     }
@@ -45,17 +48,34 @@ impl Quantity for Claimed<'_> {
 impl Claimed<'_> {
     fn no_number(&self, symbols: &Symbols, setting: &Setting, value: &RatFn) -> Error {
         let scope = Scope::at_values(self.model, setting);
-        let unset = value.vars().into_iter().find_map(|var| scope.name(&self.model.params.get(var.0 as usize)?.name).err());
-        let general = symbols.instance.laws.iter().position(|law| *law == Law::General).map(|clock| needs_law(self.model, clock));
+        let unset = value
+            .vars()
+            .into_iter()
+            .find_map(|var| scope.name(&self.model.params.get(var.0 as usize)?.name).err());
+        let general = symbols
+            .instance
+            .laws
+            .iter()
+            .position(|law| *law == Law::General)
+            .map(|clock| needs_law(self.model, clock));
         unset.or(general).unwrap_or_else(|| {
-            Error::new(format!("`{}` is not a number", self.formula)).at(self.formula.span()).hint("claim a formula for it with `=`")
+            Error::new(format!("`{}` is not a number", self.formula))
+                .at(self.formula.span())
+                .hint("claim a formula for it with `=`")
         })
     }
 
     /// The value, or the roots, that a printed number is about.
     pub fn numbers(&self, kind: &ClaimKind, setting: &Setting) -> Result<(Vec<Value>, bool)> {
-        let ClaimKind::Root { param, low, high, .. } = kind else { return Ok((vec![self.value(setting)?], true)) };
-        let curve = Curve::new(self.model, setting, self, Range { param: *param, low: low.clone(), high: high.clone() })?;
+        let ClaimKind::Root { param, low, high, .. } = kind else {
+            return Ok((vec![self.value(setting)?], true));
+        };
+        let curve = Curve::new(
+            self.model,
+            setting,
+            self,
+            Range { param: *param, low: low.clone(), high: high.clone() },
+        )?;
         Ok((curve.roots()?.roots.into_iter().map(|(root, _)| root).collect(), curve.is_rational()))
     }
 
@@ -65,16 +85,29 @@ impl Claimed<'_> {
             setting.values[param] = Some(value.clone());
             setting
         };
-        let witness = |setting: &Setting, left, right| Witness { values: relevant_values(self.model, setting, &[self.formula]), laws: Vec::new(), left, right };
+        let witness = |setting: &Setting, left, right| Witness {
+            values: relevant_values(self.model, setting, &[self.formula]),
+            laws: Vec::new(),
+            left,
+            right,
+        };
         let printed = match kind {
             ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
             ClaimKind::Trend { increases, param, low, high, .. } => {
-                let curve = Curve::new(self.model, setting, self, Range { param: *param, low: low.clone(), high: high.clone() })?;
+                let curve = Curve::new(
+                    self.model,
+                    setting,
+                    self,
+                    Range { param: *param, low: low.clone(), high: high.clone() },
+                )?;
                 let Some([first, second]) = curve.against_trend(*increases)? else {
                     return Ok(Decision::holds(Basis::Trend { is_proved: curve.is_rational() }));
                 };
                 let witness = witness(&at(*param, &first), curve.value(&first)?, curve.value(&second)?);
-                return Ok(Decision::differs(Basis::Against { param: *param, points: [first, second] }, witness));
+                return Ok(Decision::differs(
+                    Basis::Against { param: *param, points: [first, second] },
+                    witness,
+                ));
             }
             _ => return Ok(Decision::undecided(Basis::Unreadable)),
         };
@@ -87,9 +120,15 @@ impl Claimed<'_> {
             _ if matches.contains(&None) => Decision::undecided(basis),
             (ClaimKind::Root { param, low, high, .. }, _) => {
                 let setting = at(*param, &printed.value.clone().clamp(low.clone(), high.clone()));
-                Decision::differs(basis, witness(&setting, self.value(&setting)?, Value::Exact(Rational::whole(0))))
+                Decision::differs(
+                    basis,
+                    witness(&setting, self.value(&setting)?, Value::Exact(Rational::whole(0))),
+                )
             }
-            (_, value) => Decision::differs(basis, witness(setting, value.unwrap_or(Value::Infinite), Value::Exact(printed.value.clone()))),
+            (_, value) => Decision::differs(
+                basis,
+                witness(setting, value.unwrap_or(Value::Infinite), Value::Exact(printed.value.clone())),
+            ),
         })
     }
 }
@@ -106,7 +145,9 @@ pub fn shows(printed: &Printed, value: &Value) -> Option<bool> {
     };
     let fits = |value: &Rational| {
         let gap = (value - &printed.value).abs();
-        let is_cut_off = gap < printed.unit && value.abs() >= printed.value.abs() && !(value * &printed.value).is_negative();
+        let is_cut_off = gap < printed.unit
+            && value.abs() >= printed.value.abs()
+            && !(value * &printed.value).is_negative();
         is_cut_off || gap * Rational::whole(2) <= printed.unit
     };
     let nearest = printed.value.clone().clamp(low.clone(), high.clone());

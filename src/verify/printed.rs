@@ -58,7 +58,9 @@ pub enum Agreement {
 /// The formula at s = 0 or h = 1.
 fn at_limit_point(model: &Model, formula: &Expr) -> Expr {
     formula.replace(&mut |part| match part {
-        Expr::Name(name) if name.text == model.variable() => Some(Expr::integer(u8::from(model.time != Time::Continuous))),
+        Expr::Name(name) if name.text == model.variable() => {
+            Some(Expr::integer(u8::from(model.time != Time::Continuous)))
+        }
         Expr::Entry(entry) if entry.time.is_none() => {
             let is_one_more = entry.letter.text == "Z" && model.time == (Time::Discrete { first_step: 0 });
             Some(Expr::sum([Expr::integer(u8::from(is_one_more)), symbol(at_limit(entry))]))
@@ -68,10 +70,17 @@ fn at_limit_point(model: &Model, formula: &Expr) -> Expr {
 }
 
 /// The formulas of the claims at `chosen`, as they apply in `case`. A limit that is not printed comes from its transform.
-fn overrides(model: &Model, findings: &[Finding], chosen: impl Iterator<Item = usize>, case: Option<usize>) -> Overrides {
+fn overrides(
+    model: &Model,
+    findings: &[Finding],
+    chosen: impl Iterator<Item = usize>,
+    case: Option<usize>,
+) -> Overrides {
     let (mut overrides, mut limits) = (Overrides::new(), Overrides::new());
     let applies = |claim: &Claim| claim.values.is_empty() && (claim.case.is_none() || claim.case == case);
-    for index in chosen.filter(|&index| applies(&model.claims[index])).sorted_by_key(|&index| model.claims[index].case) {
+    for index in
+        chosen.filter(|&index| applies(&model.claims[index])).sorted_by_key(|&index| model.claims[index].case)
+    {
         let decision = &findings[index].decision;
         let (left, right) = match (&decision.basis, model.claims[index].formulas()) {
             (Basis::Unequal(left, right), _) => (left, right),
@@ -101,21 +110,39 @@ fn signature(model: &Model, change: &Change) -> (Slip, Expr, Expr) {
     let common = |formula: &Expr| {
         let formula = unabbreviated(model, formula).unwrap_or(formula.clone());
         match change.slip {
-            Slip::EveryIndex => formula.replace(&mut |part| if let Expr::Entry(entry) = part { Some(Expr::name(&entry.letter.text)) } else { None }),
+            Slip::EveryIndex => formula.replace(&mut |part| {
+                if let Expr::Entry(entry) = part { Some(Expr::name(&entry.letter.text)) } else { None }
+            }),
             _ => at_limit_point(model, &formula),
         }
     };
-    (if change.slip == Slip::Throughout { Slip::Symbol } else { change.slip }, common(&change.from), common(&change.to))
+    (
+        if change.slip == Slip::Throughout { Slip::Symbol } else { change.slip },
+        common(&change.from),
+        common(&change.to),
+    )
 }
 
 pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
     let (mut causes, mut known) = (Vec::<Cause>::new(), HashMap::new());
     for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| is_wrong_formula(finding)) {
-        let changes = finding.decision.remedy.as_ref().and_then(Remedy::repair).map(|repair| repair.changes.iter().map(Some).collect_vec());
+        let changes = finding
+            .decision
+            .remedy
+            .as_ref()
+            .and_then(Remedy::repair)
+            .map(|repair| repair.changes.iter().map(Some).collect_vec());
         for change in changes.unwrap_or(vec![None]) {
-            let position = change.map_or(causes.len(), |change| *known.entry(signature(model, change)).or_insert(causes.len()));
+            let position = change.map_or(causes.len(), |change| {
+                *known.entry(signature(model, change)).or_insert(causes.len())
+            });
             if position == causes.len() {
-                causes.push(Cause { change: change.cloned(), formulas: Vec::new(), numbers: Vec::new(), costs: Vec::new() });
+                causes.push(Cause {
+                    change: change.cloned(),
+                    formulas: Vec::new(),
+                    numbers: Vec::new(),
+                    costs: Vec::new(),
+                });
             }
             if !causes[position].formulas.contains(&index) {
                 causes[position].formulas.push(index);
@@ -129,7 +156,11 @@ pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
 pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: &mut [Cause]) -> Vec<Cost> {
     let mut all = Vec::new();
     for setting in settings.iter().filter(|_| findings.iter().any(is_wrong_formula)) {
-        let Ok(symbols) = Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() }) else { continue };
+        let Ok(symbols) =
+            Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })
+        else {
+            continue;
+        };
         if symbols.instance.laws.contains(&Law::General) {
             continue;
         }
@@ -142,11 +173,14 @@ pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: 
         let truths = measures(&Overrides::new());
         let changed = |chosen: Vec<usize>| {
             let printed = measures(&overrides(model, findings, chosen.into_iter(), setting.case));
-            let cost = |(measure, printed, truth): (&crate::model::Definition, Option<RatFn>, &Option<RatFn>)| {
-                let (printed, truth) = printed.zip(truth.as_ref()).filter(|(printed, truth)| printed != *truth)?;
-                let (printed, truth) = (number(&symbols, &printed, None)?, number(&symbols, truth, None)?);
-                Some(Cost { measure: measure.name.text.clone(), case: setting.case, printed, truth })
-            };
+            let cost =
+                |(measure, printed, truth): (&crate::model::Definition, Option<RatFn>, &Option<RatFn>)| {
+                    let (printed, truth) =
+                        printed.zip(truth.as_ref()).filter(|(printed, truth)| printed != *truth)?;
+                    let (printed, truth) =
+                        (number(&symbols, &printed, None)?, number(&symbols, truth, None)?);
+                    Some(Cost { measure: measure.name.text.clone(), case: setting.case, printed, truth })
+                };
             itertools::izip!(&model.measures, printed, &truths).filter_map(cost).collect_vec()
         };
         all.extend(changed((0..findings.len()).collect()));
@@ -167,16 +201,29 @@ fn agreement(printed: &Printed, value: &Value) -> Agreement {
 /// For each wrong number, what the printed formulas give; a number that follows from them joins their causes.
 pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Finding], causes: &mut [Cause]) {
     for (index, (claim, setting)) in model.claims.iter().zip(settings).enumerate() {
-        let (ClaimKind::About { of, printed } | ClaimKind::Root { of, printed, .. }) = &claim.kind else { continue };
-        let (Verdict::Differs | Verdict::HoldsInCase, Basis::Numbers { values: truth, .. }) = (findings[index].verdict, &findings[index].decision.basis) else { continue };
+        let (ClaimKind::About { of, printed } | ClaimKind::Root { of, printed, .. }) = &claim.kind else {
+            continue;
+        };
+        let (Verdict::Differs | Verdict::HoldsInCase, Basis::Numbers { values: truth, .. }) =
+            (findings[index].verdict, &findings[index].decision.basis)
+        else {
+            continue;
+        };
         let from = |chosen: Vec<usize>| {
             let overrides = overrides(model, findings, chosen.into_iter(), setting.case);
-            let numbers = (!overrides.is_empty()).then(|| Claimed { model, formula: of, overrides: &overrides }.numbers(&claim.kind, setting).ok());
+            let numbers = (!overrides.is_empty()).then(|| {
+                Claimed { model, formula: of, overrides: &overrides }.numbers(&claim.kind, setting).ok()
+            });
             numbers.flatten().map(|(values, _)| values)
         };
         let Some(values) = from((0..findings.len()).collect()) else { continue };
-        let best = |values: &[Value]| values.iter().map(|value| agreement(printed, value)).min().unwrap_or(Agreement::No);
-        let is_moved = |values: Vec<Value>| values.len() != truth.len() || values.iter().zip(truth).any(|(a, b)| (a.to_f64() / b.to_f64() - 1.0).abs() > 1e-9);
+        let best = |values: &[Value]| {
+            values.iter().map(|value| agreement(printed, value)).min().unwrap_or(Agreement::No)
+        };
+        let is_moved = |values: Vec<Value>| {
+            values.len() != truth.len()
+                || values.iter().zip(truth).any(|(a, b)| (a.to_f64() / b.to_f64() - 1.0).abs() > 1e-9)
+        };
         for cause in causes.iter_mut().filter(|_| best(&values) != Agreement::No) {
             cause.numbers.extend(from(cause.formulas.clone()).is_some_and(is_moved).then_some(index));
         }

@@ -24,7 +24,9 @@ fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
     formula.for_each_symbol(&mut |symbol| {
         found |= match symbol {
             Expr::Entry(entry) => entry.time.is_none(),
-            Expr::Name(name) => model.abbreviation(&name.text).is_some_and(|short| is_in_symbols(model, &short.body)),
+            Expr::Name(name) => {
+                model.abbreviation(&name.text).is_some_and(|short| is_in_symbols(model, &short.body))
+            }
             _ => matches!(applied(symbol), Some(("num" | "den" | "transform", _))),
         }
     });
@@ -40,7 +42,10 @@ impl<'w, 'a> Prover<'w, 'a> {
     /// The level at which the two are equal; None if they are not proved equal.
     pub fn equal(&self, left: &Expr, right: &Expr) -> Result<Option<Level>> {
         let model = self.world.symbols.model;
-        if let Some(other) = [(left, right), (right, left)].into_iter().find_map(|(side, other)| is_infinity(model, side).then_some(other)) {
+        if let Some(other) = [(left, right), (right, left)]
+            .into_iter()
+            .find_map(|(side, other)| is_infinity(model, side).then_some(other))
+        {
             let is_infinite = self.world.symbols.closed_forms(std::slice::from_ref(other))?[0].is_none();
             return Ok(is_infinite.then_some(Level::Parameters));
         }
@@ -67,8 +72,12 @@ impl<'w, 'a> Prover<'w, 'a> {
             _ => Some((var, RatFn::var(var))),
         };
         let values: HashMap<_, _> = poly.vars().into_iter().map(value).collect::<Option<_>>()?;
-        let prints: HashMap<_, _> = values.iter().map(|(var, value)| Some((var, Fingerprint::of(value)?))).collect::<Option<_>>()?;
-        Some(poly.evaluate(&|var| prints[&var]).vanishes() && poly.evaluate(&|var| values[&var].clone()).vanishes())
+        let prints: HashMap<_, _> =
+            values.iter().map(|(var, value)| Some((var, Fingerprint::of(value)?))).collect::<Option<_>>()?;
+        Some(
+            poly.evaluate(&|var| prints[&var]).vanishes()
+                && poly.evaluate(&|var| values[&var].clone()).vanishes(),
+        )
     }
 }
 

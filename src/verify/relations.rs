@@ -24,7 +24,10 @@ pub fn in_symbols(world: &World, given: &Entry, by_rows: bool) -> Result<RatFn> 
     let routes = Routes::new(model, &world.kernel.process, from);
     let sum = |keep: &dyn Fn(usize, &Entry) -> bool| {
         let exits = routes.exits.iter().filter(|(to, exit)| keep(*to, exit));
-        exits.map(|(_, exit)| in_symbols(world, &with_letter(exit, letter), by_rows)).collect::<Result<Vec<_>>>().map(RatFn::total)
+        exits
+            .map(|(_, exit)| in_symbols(world, &with_letter(exit, letter), by_rows))
+            .collect::<Result<Vec<_>>>()
+            .map(RatFn::total)
     };
     let step = with_letter(given, "q");
     let is_among = |list: &[(usize, Entry)]| list.iter().any(|(_, entry)| *entry == step);
@@ -34,15 +37,23 @@ pub fn in_symbols(world: &World, given: &Entry, by_rows: bool) -> Result<RatFn> 
             let first_step = RatFn::whole((model.time == Time::Discrete { first_step: 0 }).into());
             Ok(RatFn::total(stays.collect::<Result<Vec<_>>>()?).plus(&first_step))
         }
-        "q" | "p" | "m" if path(given) == Some(&[]) && !is_among(&routes.exits) && !is_among(&routes.steps) => sum(&|to, _| Some(to) == state(1)),
-        "p" if by_rows && is_among(&routes.steps) && routes.exits.iter().all(|(_, exit)| path(exit).is_some()) => {
+        "q" | "p" | "m"
+            if path(given) == Some(&[]) && !is_among(&routes.exits) && !is_among(&routes.steps) =>
+        {
+            sum(&|to, _| Some(to) == state(1))
+        }
+        "p" if by_rows
+            && is_among(&routes.steps)
+            && routes.exits.iter().all(|(_, exit)| path(exit).is_some()) =>
+        {
             let prefix = [path(given).unwrap_or_default(), &given.states[1..]].concat();
             sum(&|_, exit| path(exit).is_some_and(|path| path.starts_with(&prefix)))
         }
         "p" | "m" if by_rows && routes.exits.last().is_some_and(|(_, last)| *last == step) => {
             let row = match letter {
                 "p" => RatFn::whole(1),
-                _ => in_symbols(world, &entry(model, "n", &[from], &[]), by_rows)?.minus(&RatFn::whole((model.time != Time::Continuous).into())),
+                _ => in_symbols(world, &entry(model, "n", &[from], &[]), by_rows)?
+                    .minus(&RatFn::whole((model.time != Time::Continuous).into())),
             };
             Ok(row.minus(&sum(&|_, exit| *exit != step)?))
         }

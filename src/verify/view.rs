@@ -9,9 +9,9 @@ use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
 use crate::analysis::{Kind, Primitive};
 use crate::error::{Error, Result};
+use crate::kernel::KERNEL_LETTERS;
 use crate::model::{Model, Time, constant};
 use crate::syntax::Expr;
-use crate::kernel::KERNEL_LETTERS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -60,7 +60,9 @@ impl Key {
     pub fn of(model: &Model, symbol: &Expr) -> Option<Key> {
         match symbol {
             _ if Piece::of(model, symbol).is_some() => Piece::of(model, symbol).map(Key::Piece),
-            Expr::Name(name) if model.measure(&name.text).is_none() => Key::of(model, &model.abbreviation(&name.text)?.body),
+            Expr::Name(name) if model.measure(&name.text).is_none() => {
+                Key::of(model, &model.abbreviation(&name.text)?.body)
+            }
             Expr::Name(_) | Expr::Entry(_) => Some(Key::Symbol(symbol.clone())),
             _ => None,
         }
@@ -79,7 +81,11 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
 
     /// The view in which measures come from N and D, and those from `overrides` where they are given.
     pub fn printed(world: &'w World<'a>, overrides: &Overrides) -> Self {
-        View { overrides: RefCell::new(overrides.clone()), is_printed: !overrides.is_empty(), ..View::new(world, Level::Parameters) }
+        View {
+            overrides: RefCell::new(overrides.clone()),
+            is_printed: !overrides.is_empty(),
+            ..View::new(world, Level::Parameters)
+        }
     }
 
     fn model(&self) -> &'a Model {
@@ -87,7 +93,10 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
     }
 
     pub fn value(&self, formula: &Expr) -> Result<F> {
-        let as_call = |part: &Expr| is_general_power(part).then(|| Expr::call("power", part.operands().into_iter().cloned().collect()));
+        let as_call = |part: &Expr| {
+            is_general_power(part)
+                .then(|| Expr::call("power", part.operands().into_iter().cloned().collect()))
+        };
         self.world.symbols.scope.evaluate(&formula.replace(&mut |part| as_call(part)), &mut |symbol| {
             if let Some(known) = self.known.borrow().get(symbol) {
                 return Ok(known.clone());
@@ -107,25 +116,40 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
 
     fn symbol(&self, symbol: &Expr) -> Result<F> {
         let model = self.model();
-        let lifted = |value: Result<RatFn>| F::from_function(value?).ok_or_else(|| Error::new("division by zero"));
+        let lifted =
+            |value: Result<RatFn>| F::from_function(value?).ok_or_else(|| Error::new("division by zero"));
         let elementary = || lifted(self.world.elementary(symbol));
         self.overridden(Key::Symbol(symbol.clone()), || match (symbol, applied(symbol)) {
             (Expr::Name(name), _) => {
-                let definition = model.abbreviation(&name.text).or(model.measure(&name.text)).map(|named| named.body.clone());
+                let definition = model
+                    .abbreviation(&name.text)
+                    .or(model.measure(&name.text))
+                    .map(|named| named.body.clone());
                 definition.or(self.world.part(symbol)).map_or_else(elementary, |body| self.value(&body))
             }
-            (Expr::Entry(entry), _) if entry.time.is_none() && !KERNEL_LETTERS.contains(&entry.letter.text.as_str()) => {
+            (Expr::Entry(entry), _)
+                if entry.time.is_none() && !KERNEL_LETTERS.contains(&entry.letter.text.as_str()) =>
+            {
                 let from = model.state(&entry.states[0].text);
                 self.linear(&Expr::Name(entry.letter.clone()), &|primitive| self.ratio(from, primitive))
             }
             (Expr::Entry(entry), _) if entry.time.is_none() && self.level < Level::Parameters => {
                 lifted(super::relations::in_symbols(self.world, entry, self.level == Level::Rows))
             }
-            (_, Some(("transform", of))) => self.linear(of, &|primitive| self.ratio(Some(model.start), primitive)),
-            (_, Some((function @ ("num" | "den"), of))) => self.numerator_or_denominator(function == "num", of),
+            (_, Some(("transform", of))) => {
+                self.linear(of, &|primitive| self.ratio(Some(model.start), primitive))
+            }
+            (_, Some((function @ ("num" | "den"), of))) => {
+                self.numerator_or_denominator(function == "num", of)
+            }
             _ => match Primitive::of(symbol) {
                 Some(primitive) if self.level < Level::Parameters => self.limit(primitive),
-                Some(primitive) if self.is_printed && self.world.piece(&Piece::new(true, None, primitive.clone())).is_ok() => self.limit(primitive),
+                Some(primitive)
+                    if self.is_printed
+                        && self.world.piece(&Piece::new(true, None, primitive.clone())).is_ok() =>
+                {
+                    self.limit(primitive)
+                }
                 _ => elementary(),
             },
         })
@@ -146,7 +170,8 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
     }
 
     fn limit(&self, primitive: Primitive) -> Result<F> {
-        let is_one_less = primitive.kind == Kind::TimeTo && self.model().time == (Time::Discrete { first_step: 0 });
+        let is_one_less =
+            primitive.kind == Kind::TimeTo && self.model().time == (Time::Discrete { first_step: 0 });
         Ok(self.ratio(None, primitive)?.minus(&F::whole(is_one_less.into())))
     }
 
@@ -154,7 +179,8 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
         let inner = applied(of).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
         let (of, from) = (inner.unwrap_or(of), inner.map(|_| self.model().start));
         let used = Primitive::used_by(self.model(), std::slice::from_ref(subject(self.model(), of)));
-        let first = used.first().filter(|first| used.iter().all(|other| other.target().is_none() || other == *first));
+        let first =
+            used.first().filter(|first| used.iter().all(|other| other.target().is_none() || other == *first));
         let first = first.ok_or_else(|| unsupported(of, "its parts have different denominators"))?;
         match is_top {
             true => self.linear(of, &|primitive| self.piece(Piece::new(true, from, primitive))),
@@ -169,15 +195,21 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
         match (measure, Primitive::of(measure)) {
             (_, Some(primitive)) => apply(primitive),
             (Expr::Neg(inner), _) => Ok(self.linear(inner, apply)?.negative()),
-            (Expr::Sum(terms), _) => terms.iter().map(|term| self.linear(term, apply)).collect::<Result<Vec<_>>>().map(F::total),
-            (Expr::Product(factors), _) if factors.iter().filter(|factor| !is_weight(factor)).count() == 1 => {
-                let factor = |factor| if is_weight(factor) { self.value(factor) } else { self.linear(factor, apply) };
+            (Expr::Sum(terms), _) => {
+                terms.iter().map(|term| self.linear(term, apply)).collect::<Result<Vec<_>>>().map(F::total)
+            }
+            (Expr::Product(factors), _)
+                if factors.iter().filter(|factor| !is_weight(factor)).count() == 1 =>
+            {
+                let factor =
+                    |factor| if is_weight(factor) { self.value(factor) } else { self.linear(factor, apply) };
                 factors.iter().try_fold(F::whole(1), |product, next| Ok(product.times(&factor(next)?)))
             }
             (Expr::Quotient(top, bottom), _) if is_weight(bottom) => {
                 Ok(self.linear(top, apply)?.times(&self.value(&Expr::integer(1).over((**bottom).clone()))?))
             }
-            _ => Err(Error::new(format!("`{measure}` has no transform, N or D")).hint("only a weighted sum of fractions and frequencies has them")),
+            _ => Err(Error::new(format!("`{measure}` has no transform, N or D"))
+                .hint("only a weighted sum of fractions and frequencies has them")),
         }
     }
 }

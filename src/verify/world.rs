@@ -59,7 +59,8 @@ impl<'a> World<'a> {
         if let Some(known) = self.values.borrow().get(symbol) {
             return Ok(known.clone());
         }
-        let value = self.with_canonical_powers(self.work_out(symbol).map_err(|error| error.at(symbol.span()))?);
+        let value =
+            self.with_canonical_powers(self.work_out(symbol).map_err(|error| error.at(symbol.span()))?);
         self.values.borrow_mut().insert(symbol.clone(), value.clone());
         Ok(value)
     }
@@ -80,7 +81,9 @@ impl<'a> World<'a> {
                 form.ok_or_else(|| unsupported(symbol, "it is infinite, so claim `= inf`"))
             }
             Expr::Call(call) => self.call(symbol, call),
-            _ => Err(unsupported(symbol, "`inf` can stand alone on one side, or as the limit of an integral")),
+            _ => {
+                Err(unsupported(symbol, "`inf` can stand alone on one side, or as the limit of an integral"))
+            }
         }
     }
 
@@ -91,7 +94,9 @@ impl<'a> World<'a> {
     fn call(&self, symbol: &Expr, call: &Call) -> Result<RatFn> {
         let (atoms, calculus) = (&self.symbols.atoms, self.kernel.calculus());
         let weighted = |clock: ClockId, order: usize, rate: &RatFn| {
-            let total = (order <= HIGHEST_ORDER).then(|| calculus.total(&calculus.density(clock), order, rate)).flatten();
+            let total = (order <= HIGHEST_ORDER)
+                .then(|| calculus.total(&calculus.density(clock), order, rate))
+                .flatten();
             total.ok_or_else(|| unsupported(symbol, "it is infinite, or its order is above 200"))
         };
         if let Some(clock) = self.symbols.model.clock(&call.name.text) {
@@ -101,12 +106,24 @@ impl<'a> World<'a> {
         match (call.name.text.as_str(), self.clock(&call.args[0]), &call.args[..]) {
             ("mean", Some(clock), _) => weighted(clock, 1, &RatFn::whole(0)),
             ("moment", Some(clock), [_, order]) => {
-                let order = self.value(order)?.as_rational().filter(Rational::is_integer).and_then(|order| order.to_usize());
-                weighted(clock, order.ok_or_else(|| unsupported(symbol, "the order is a whole number"))?, &RatFn::whole(0))
+                let order = self
+                    .value(order)?
+                    .as_rational()
+                    .filter(Rational::is_integer)
+                    .and_then(|order| order.to_usize());
+                weighted(
+                    clock,
+                    order.ok_or_else(|| unsupported(symbol, "the order is a whole number"))?,
+                    &RatFn::whole(0),
+                )
             }
             ("survival", Some(clock), [_, at]) => Ok(calculus.survival_at(clock, &self.value(at)?)),
-            ("cdf", Some(clock), [_, at]) => Ok(RatFn::whole(1).minus(&calculus.survival_at(clock, &self.value(at)?))),
-            ("pdf", Some(clock), [_, at]) => Ok(calculus.value_at(&calculus.density(clock), &self.value(at)?)),
+            ("cdf", Some(clock), [_, at]) => {
+                Ok(RatFn::whole(1).minus(&calculus.survival_at(clock, &self.value(at)?)))
+            }
+            ("pdf", Some(clock), [_, at]) => {
+                Ok(calculus.value_at(&calculus.density(clock), &self.value(at)?))
+            }
             ("exp", _, [exponent]) => Ok(atoms.exp(&self.value(exponent)?)),
             ("Gamma", _, [argument]) => Ok(atoms.gamma(&self.value(argument)?)),
             ("sqrt", _, [argument]) => self.power(&self.value(argument)?, &half()),
@@ -123,13 +140,18 @@ impl<'a> World<'a> {
         }
         if self.symbols.model.time == Time::Continuous {
             let function = self.kernel.in_time(entry)?;
-            return Ok(self.kernel.calculus().value_at(&if letter == "Q" { function.integral() } else { function }, time));
+            return Ok(self
+                .kernel
+                .calculus()
+                .value_at(&if letter == "Q" { function.integral() } else { function }, time));
         }
         let (one, (weight, exit)) = (RatFn::whole(1), self.kernel.step_chances(entry)?);
         let stay = one.minus(&exit);
         let still_there = self.power(&stay, time)?;
         Ok(match weight {
-            Some(weight) if letter == "Q" => weight.over(&exit).unwrap_or(weight).times(&one.minus(&still_there.times(&stay))),
+            Some(weight) if letter == "Q" => {
+                weight.over(&exit).unwrap_or(weight).times(&one.minus(&still_there.times(&stay)))
+            }
             weight => weight.unwrap_or(one).times(&still_there),
         })
     }
@@ -139,17 +161,22 @@ impl<'a> World<'a> {
         let atoms = &self.symbols.atoms;
         let is_time = |var| matches!(atoms.get(var), Atom::Named(_));
         let mut factors = Vec::new();
-        for (poly, side) in [(base.numerator(), 1), (base.denominator(), -1)].into_iter().filter(|_| !base.vanishes()) {
+        for (poly, side) in
+            [(base.numerator(), 1), (base.denominator(), -1)].into_iter().filter(|_| !base.vanishes())
+        {
             let (mut number, parts) = poly.factors();
             for (part, times) in parts {
-                let is_flipped = part.terms().last().is_some_and(|(coefficient, _)| coefficient.is_negative());
+                let is_flipped =
+                    part.terms().last().is_some_and(|(coefficient, _)| coefficient.is_negative());
                 number = if is_flipped && times % 2 == 1 { -number } else { number };
                 factors.push((if is_flipped { -&part } else { part }, side * times as i64));
             }
             factors.push((Poly::constant(number), side));
         }
         // Splitting is sound for whole exponents, as times in steps are, and for positive factors.
-        let is_positive = factors.iter().all(|(factor, _)| factor.terms().all(|(coefficient, _)| coefficient.is_positive()));
+        let is_positive = factors
+            .iter()
+            .all(|(factor, _)| factor.terms().all(|(coefficient, _)| coefficient.is_positive()));
         if factors.is_empty() || !is_positive && !exponent.vars().into_iter().any(is_time) {
             return Ok(atoms.power(base, exponent));
         }
@@ -169,7 +196,8 @@ impl<'a> World<'a> {
             _ => None,
         };
         let powers: HashMap<_, _> = value.vars().into_iter().filter_map(canonical).collect();
-        let changed = (!powers.is_empty()).then(|| value.evaluate(&|var| powers.get(&var).cloned().unwrap_or_else(|| RatFn::var(var))));
+        let changed = (!powers.is_empty())
+            .then(|| value.evaluate(&|var| powers.get(&var).cloned().unwrap_or_else(|| RatFn::var(var))));
         changed.flatten().unwrap_or(value)
     }
 }

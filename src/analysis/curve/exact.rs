@@ -32,7 +32,11 @@ pub fn near(mut root: RealRoot) -> Rational {
 }
 
 fn reported(value: &Rational, is_irrational: bool) -> Value {
-    if is_irrational { Value::Approximate { value: to_f64(value), digits: DIGITS } } else { Value::Exact(value.clone()) }
+    if is_irrational {
+        Value::Approximate { value: to_f64(value), digits: DIGITS }
+    } else {
+        Value::Exact(value.clone())
+    }
 }
 
 /// The special points, the poles of `form` and the roots of `poly`, which has no root at a pole.
@@ -40,7 +44,11 @@ fn marks(curve: &Curve, form: &RatFn, poly: &Poly) -> BTreeMap<Rational, Mark> {
     let mut marks: BTreeMap<_, _> = curve.special.iter().map(|at| (at.clone(), Mark::default())).collect();
     for (poly, is_pole) in [(poly, false), (form.denominator(), true)] {
         for root in real_roots(poly, &curve.range.low, &curve.range.high) {
-            let mark = Mark { is_irrational: root.exact().is_none(), root: (!is_pole).then_some(root.multiplicity), is_pole };
+            let mark = Mark {
+                is_irrational: root.exact().is_none(),
+                root: (!is_pole).then_some(root.multiplicity),
+                is_pole,
+            };
             marks.insert(near(root), mark);
         }
     }
@@ -65,13 +73,21 @@ pub fn roots(curve: &Curve, form: &RatFn) -> Roots {
     let mut found = Roots { roots: Vec::new(), poles: Vec::new(), stretches: Vec::new() };
     marks.retain(|point, mark| {
         let is_zero = || curve.value(point).is_ok_and(|value| value == Value::Exact(Rational::whole(0)));
-        let is_root = !form.vanishes() && if curve.special.contains(point) { is_zero() } else { mark.root.is_some() };
+        let is_root =
+            !form.vanishes() && if curve.special.contains(point) { is_zero() } else { mark.root.is_some() };
         found.roots.extend(is_root.then(|| (reported(point, mark.is_irrational), mark.root)));
         found.poles.extend((mark.is_pole && !is_root).then(|| reported(point, mark.is_irrational)));
-        is_root || mark.is_pole || mark.root.is_some() || [&curve.range.low, &curve.range.high].contains(&point)
+        is_root
+            || mark.is_pole
+            || mark.root.is_some()
+            || [&curve.range.low, &curve.range.high].contains(&point)
     });
     let stretch = |((left, from), (right, to)): ((&Rational, &Mark), (&Rational, &Mark))| {
-        (reported(left, from.is_irrational), reported(right, to.is_irrational), sign_between(form, left, right))
+        (
+            reported(left, from.is_irrational),
+            reported(right, to.is_irrational),
+            sign_between(form, left, right),
+        )
     };
     Roots { stretches: marks.iter().tuple_windows().map(stretch).collect(), ..found }
 }
@@ -91,8 +107,14 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
             return infinite(reported(point, false), true);
         }
         if mark.is_pole {
-            let rises_to = marks.range(..point).next_back().is_some_and(|(left, _)| sign_between(&derivative, left, point) == better);
-            let falls_from = marks.range(point..).nth(1).is_some_and(|(right, _)| sign_between(&derivative, point, right) == better.reverse());
+            let rises_to = marks
+                .range(..point)
+                .next_back()
+                .is_some_and(|(left, _)| sign_between(&derivative, left, point) == better);
+            let falls_from = marks
+                .range(point..)
+                .nth(1)
+                .is_some_and(|(right, _)| sign_between(&derivative, point, right) == better.reverse());
             if rises_to || falls_from {
                 return infinite(reported(point, mark.is_irrational), false);
             }
@@ -107,8 +129,14 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
         let wins = next.0.cmp(&best.0) == better || next.0 == best.0 && next.3 && !best.3;
         if wins { next } else { best }
     });
-    let (value, point, is_irrational, is_attained) = best.ok_or_else(|| unbounded(&reported(&curve.range.low, false)))?;
-    Ok(Optimum { at: reported(point, is_irrational), value: reported(&value, is_irrational), is_attained, is_constant })
+    let (value, point, is_irrational, is_attained) =
+        best.ok_or_else(|| unbounded(&reported(&curve.range.low, false)))?;
+    Ok(Optimum {
+        at: reported(point, is_irrational),
+        value: reported(&value, is_irrational),
+        is_attained,
+        is_constant,
+    })
 }
 
 pub fn against_trend(curve: &Curve, form: &RatFn, claimed: Ordering) -> Option<[Rational; 2]> {
@@ -118,15 +146,23 @@ pub fn against_trend(curve: &Curve, form: &RatFn, claimed: Ordering) -> Option<[
         let centre = middle(left, right);
         [simplest(left, &centre), simplest(&centre, right)]
     });
-    let is_regular = |point: &&Rational| !marks[*point].is_pole && curve.value(point).ok() == at(form, point).map(Value::Exact);
-    let points = inside.chain(curve.special.iter().filter(is_regular).cloned()).sorted().dedup().collect_vec();
+    let is_regular = |point: &&Rational| {
+        !marks[*point].is_pole && curve.value(point).ok() == at(form, point).map(Value::Exact)
+    };
+    let points =
+        inside.chain(curve.special.iter().filter(is_regular).cloned()).sorted().dedup().collect_vec();
     let wrong = |pair: &[&Rational; 2]| at(form, pair[1]).cmp(&at(form, pair[0])) != claimed;
-    let beside_poles = marks.iter().filter(|(point, mark)| mark.is_pole && curve.range.low < **point && **point < curve.range.high);
+    let beside_poles = marks
+        .iter()
+        .filter(|(point, mark)| mark.is_pole && curve.range.low < **point && **point < curve.range.high);
     // A function that rises on both sides of a pole falls across it.
-    let across = beside_poles.flat_map(|(pole, _)| (4..BITS / 2).map(move |bits| {
-        let step = curve.range.high.minus(&curve.range.low) / Rational::from_integer(num_bigint::BigInt::from(1) << bits);
-        [pole.minus(&step), pole.plus(&step)]
-    }));
+    let across = beside_poles.flat_map(|(pole, _)| {
+        (4..BITS / 2).map(move |bits| {
+            let step = curve.range.high.minus(&curve.range.low)
+                / Rational::from_integer(num_bigint::BigInt::from(1) << bits);
+            [pole.minus(&step), pole.plus(&step)]
+        })
+    });
     let neighbours = points.iter().cloned().tuple_windows().map(|(left, right)| [left, right]);
     neighbours.chain(across).find(|[left, right]| wrong(&[left, right]))
 }

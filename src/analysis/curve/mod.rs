@@ -33,7 +33,11 @@ pub struct Measured<'a> {
 
 impl Quantity for Measured<'_> {
     fn closed_form(&self, setting: &Setting) -> Option<RatFn> {
-        Symbols::new(self.model, setting).ok()?.closed_forms(std::slice::from_ref(self.formula)).ok()?.remove(0)
+        Symbols::new(self.model, setting)
+            .ok()?
+            .closed_forms(std::slice::from_ref(self.formula))
+            .ok()?
+            .remove(0)
     }
 
     fn value(&self, setting: &Setting) -> Result<Value> {
@@ -77,10 +81,22 @@ pub struct Optimum {
 
 impl<'a> Curve<'a> {
     /// Fails if the model is not valid inside the range.
-    pub fn new(model: &Model, setting: &Setting, quantity: &'a dyn Quantity, range: Range) -> Result<Curve<'a>> {
+    pub fn new(
+        model: &Model,
+        setting: &Setting,
+        quantity: &'a dyn Quantity,
+        range: Range,
+    ) -> Result<Curve<'a>> {
         let is_fixed = |(id, value): (usize, &Option<Rational>)| id != range.param && value.is_some();
-        let setting = Setting { fixed: setting.values.iter().enumerate().map(is_fixed).collect(), ..setting.clone() };
-        let mut curve = Curve { quantity, special: vec![range.low.clone(), range.high.clone()], setting, range, form: None };
+        let setting =
+            Setting { fixed: setting.values.iter().enumerate().map(is_fixed).collect(), ..setting.clone() };
+        let mut curve = Curve {
+            quantity,
+            special: vec![range.low.clone(), range.high.clone()],
+            setting,
+            range,
+            form: None,
+        };
         let mut marks = curve.special.clone();
         for bound in curve.bounds(model) {
             for poly in [bound.numerator(), bound.denominator()] {
@@ -122,7 +138,11 @@ impl<'a> Curve<'a> {
                 _ => {}
             }
         }
-        bounds.into_iter().filter(|bound| !bound.vars().is_empty() && self.is_univariate(bound)).unique().collect()
+        bounds
+            .into_iter()
+            .filter(|bound| !bound.vars().is_empty() && self.is_univariate(bound))
+            .unique()
+            .collect()
     }
 
     fn at_value(&self, value: &Rational) -> Setting {
@@ -147,13 +167,18 @@ impl<'a> Curve<'a> {
     /// The greatest value, or the least.
     pub fn optimum(&self, greatest: bool) -> Result<Optimum> {
         let better = if greatest { Ordering::Greater } else { Ordering::Less };
-        self.form.as_ref().map_or_else(|| search::optimum(self, better), |form| exact::optimum(self, form, better))
+        self.form
+            .as_ref()
+            .map_or_else(|| search::optimum(self, better), |form| exact::optimum(self, form, better))
     }
 
     /// Two points, the lower first, between which the quantity does not move as claimed. None if there are none.
     pub fn against_trend(&self, increases: bool) -> Result<Option<[Rational; 2]>> {
         let claimed = if increases { Ordering::Greater } else { Ordering::Less };
-        self.form.as_ref().map_or_else(|| search::against_trend(self, claimed), |form| Ok(exact::against_trend(self, form, claimed)))
+        self.form.as_ref().map_or_else(
+            || search::against_trend(self, claimed),
+            |form| Ok(exact::against_trend(self, form, claimed)),
+        )
     }
 }
 

@@ -51,22 +51,28 @@ impl Sample {
 }
 
 fn sample(curve: &Curve, x: f64) -> Result<Sample> {
-    let at = Rational::from_float(x).unwrap_or_default().clamp(curve.range.low.clone(), curve.range.high.clone());
+    let at =
+        Rational::from_float(x).unwrap_or_default().clamp(curve.range.low.clone(), curve.range.high.clone());
     Ok(Sample { value: curve.value(&at)?, at })
 }
 
 /// The samples that have a value. An error at a few isolated points, such as a pole or an end, is passed over.
 fn grid(curve: &Curve) -> Result<Vec<Sample>> {
     let (low, high) = (&curve.range.low, &curve.range.high);
-    let mut points = (0..=GRID).map(|step| low + (high - low) * Rational::new(step.into(), GRID.into())).collect_vec();
+    let mut points =
+        (0..=GRID).map(|step| low + (high - low) * Rational::new(step.into(), GRID.into())).collect_vec();
     let (least, most) = (to_f64(low).max(to_f64(high) * 1e-6), to_f64(high));
     if *low >= Rational::whole(0) && most > 20.0 * least {
         let ratios = (1..GRID / 2).map(|step| least * (most / least).powf(step as f64 / (GRID / 2) as f64));
         points.extend(ratios.filter_map(|point| Rational::from_float(f64::from(point as f32))));
     }
     points.sort();
-    let samples: Vec<Result<Sample>> = points.into_par_iter().map(|at| Ok(Sample { value: curve.value(&at)?, at })).collect();
-    let failure = samples.iter().tuple_windows().find_map(|(left, right)| left.as_ref().err().and(right.as_ref().err()));
+    let samples: Vec<Result<Sample>> =
+        points.into_par_iter().map(|at| Ok(Sample { value: curve.value(&at)?, at })).collect();
+    let failure = samples
+        .iter()
+        .tuple_windows()
+        .find_map(|(left, right)| left.as_ref().err().and(right.as_ref().err()));
     match failure {
         Some(error) => Err(error.clone()),
         None if samples.iter().flatten().all(|sample| sample.value == Value::Infinite) => {
@@ -85,7 +91,11 @@ fn peak(curve: &Curve, left: &Sample, start: &Sample, right: &Sample, better: Or
             break;
         }
         let Ok(trial) = sample(curve, best.x() + 0.381_966 * (far - best.x())) else { break };
-        let dropped = if trial.y().total_cmp(&best.y()) == better { std::mem::replace(&mut best, trial) } else { trial };
+        let dropped = if trial.y().total_cmp(&best.y()) == better {
+            std::mem::replace(&mut best, trial)
+        } else {
+            trial
+        };
         *(if dropped.x() < best.x() { &mut left } else { &mut right }) = dropped.x();
     }
     Ok(best)
@@ -95,7 +105,8 @@ fn peak(curve: &Curve, left: &Sample, start: &Sample, right: &Sample, better: Or
 fn digits_of(curve: &Curve, x: f64, most: u32, test: impl Fn(&Sample, &Sample) -> bool) -> Value {
     let passes = |&digits: &u32| {
         let step = x.abs() * 0.1f64.powi(digits as i32);
-        sample(curve, x - step).is_ok_and(|below| sample(curve, x + step).is_ok_and(|above| test(&below, &above)))
+        sample(curve, x - step)
+            .is_ok_and(|below| sample(curve, x + step).is_ok_and(|above| test(&below, &above)))
     };
     Value::Approximate { value: x, digits: (1..=most).rev().find(passes).unwrap_or(0) }
 }
@@ -104,9 +115,12 @@ fn digits_of(curve: &Curve, x: f64, most: u32, test: impl Fn(&Sample, &Sample) -
 fn crossing(curve: &Curve, first: &Sample, last: &Sample) -> (Value, bool) {
     let (mut left, mut right) = (first.clone(), last.clone());
     for step in 0..150 {
-        let secant = left.x() + (right.x() - left.x()) * (left.y() / (left.y() - right.y())).clamp(0.01, 0.99);
+        let secant =
+            left.x() + (right.x() - left.x()) * (left.y() / (left.y() - right.y())).clamp(0.01, 0.99);
         let x = if step % 3 == 2 || !secant.is_finite() { (left.x() + right.x()) / 2.0 } else { secant };
-        let Some(trial) = sample(curve, x).ok().filter(|_| right.x() - left.x() > 1e-14 * x.abs()) else { break };
+        let Some(trial) = sample(curve, x).ok().filter(|_| right.x() - left.x() > 1e-14 * x.abs()) else {
+            break;
+        };
         match trial.sign() {
             Ordering::Equal => (left, right) = (trial.clone(), trial),
             sign if sign == first.sign() => left = trial,
@@ -114,7 +128,12 @@ fn crossing(curve: &Curve, first: &Sample, last: &Sample) -> (Value, bool) {
         }
     }
     let is_root = (left.y() - right.y()).abs() <= 1e-6 * (first.y() - last.y()).abs().min(f64::MAX);
-    (digits_of(curve, left.x(), DIGITS, |below, above| below.sign() == first.sign() && above.sign() == last.sign()), is_root)
+    (
+        digits_of(curve, left.x(), DIGITS, |below, above| {
+            below.sign() == first.sign() && above.sign() == last.sign()
+        }),
+        is_root,
+    )
 }
 
 pub fn roots(curve: &Curve) -> Result<Roots> {
@@ -132,7 +151,9 @@ pub fn roots(curve: &Curve) -> Result<Roots> {
     let is_zero_throughout = samples.iter().all(|sample| sample.sign() == Ordering::Equal);
     for (index, current) in samples.iter().enumerate().filter(|_| !is_zero_throughout) {
         let (at, is_root) = match current.sign() {
-            Ordering::Equal if matches!(current.value, Value::Exact(_)) => (Value::Exact(current.at.clone()), true),
+            Ordering::Equal if matches!(current.value, Value::Exact(_)) => {
+                (Value::Exact(current.at.clone()), true)
+            }
             Ordering::Equal => (Value::Approximate { value: current.x(), digits: PEAK_DIGITS }, true),
             now if now == sign.reverse() => crossing(curve, &samples[index - 1], current),
             now => {
@@ -144,7 +165,10 @@ pub fn roots(curve: &Curve) -> Result<Roots> {
         (from, sign) = (at.clone(), current.sign());
         if is_root { found.roots.push((at, None)) } else { found.poles.push(at) }
     }
-    found.stretches.extend((sign != Ordering::Equal || is_zero_throughout).then(|| (from, Value::Exact(curve.range.high.clone()), sign)));
+    found.stretches.extend(
+        (sign != Ordering::Equal || is_zero_throughout)
+            .then(|| (from, Value::Exact(curve.range.high.clone()), sign)),
+    );
     Ok(found)
 }
 
@@ -159,7 +183,8 @@ pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
         let refined = is_peak.then(|| peak(curve, left, top, right, better)).transpose()?;
         for candidate in [top.clone()].into_iter().chain(refined) {
             let is_inner = ![&curve.range.low, &curve.range.high].contains(&&best.at);
-            if candidate.compare(&best) == better || is_inner && candidate.y().total_cmp(&best.y()) == better {
+            if candidate.compare(&best) == better || is_inner && candidate.y().total_cmp(&best.y()) == better
+            {
                 best = candidate;
             }
         }
@@ -168,8 +193,17 @@ pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
     let (at, value) = match best.value {
         _ if is_end => (Value::Exact(best.at.clone()), best.value.clone()),
         _ => {
-            let at = digits_of(curve, best.x(), PEAK_DIGITS, |below, above| [below, above].iter().all(|side| best.compare(side) == better));
-            (at, if let Value::Exact(_) = best.value { Value::Approximate { value: best.y(), digits: PEAK_DIGITS } } else { best.value })
+            let at = digits_of(curve, best.x(), PEAK_DIGITS, |below, above| {
+                [below, above].iter().all(|side| best.compare(side) == better)
+            });
+            (
+                at,
+                if let Value::Exact(_) = best.value {
+                    Value::Approximate { value: best.y(), digits: PEAK_DIGITS }
+                } else {
+                    best.value
+                },
+            )
         }
     };
     Ok(Optimum { at, value, is_attained: true, is_constant })

@@ -21,7 +21,10 @@ pub enum ClosedForm {
     Finite(RatFn),
     Infinite,
     /// Left out for its size in terms, which is exact or an estimate from above.
-    Long { terms: f64, is_estimate: bool },
+    Long {
+        terms: f64,
+        is_estimate: bool,
+    },
     /// There is none, for this reason.
     Unavailable(String),
 }
@@ -62,7 +65,10 @@ impl Solver<RatFn> for Cautious {
 impl ClosedForms {
     /// Every closed form, however long.
     pub fn all(symbols: &Symbols, measures: &[Expr]) -> Result<ClosedForms> {
-        let forms = symbols.closed_forms(measures)?.into_iter().map(|form| form.map_or(ClosedForm::Infinite, ClosedForm::Finite));
+        let forms = symbols
+            .closed_forms(measures)?
+            .into_iter()
+            .map(|form| form.map_or(ClosedForm::Infinite, ClosedForm::Finite));
         Ok(ClosedForms::new(symbols, forms.collect()))
     }
 
@@ -87,7 +93,9 @@ impl ClosedForms {
                 return Ok(reason.clone());
             }
             Ok(match symbols.combine(&answers, measure)? {
-                Some(value) if value.term_count() > MOST_SHOWN_TERMS => ClosedForm::Long { terms: value.term_count() as f64, is_estimate: false },
+                Some(value) if value.term_count() > MOST_SHOWN_TERMS => {
+                    ClosedForm::Long { terms: value.term_count() as f64, is_estimate: false }
+                }
                 value => value.map_or(ClosedForm::Infinite, ClosedForm::Finite),
             })
         };
@@ -95,7 +103,9 @@ impl ClosedForms {
     }
 
     fn new(symbols: &Symbols, forms: Vec<ClosedForm>) -> ClosedForms {
-        let mut vars = forms.iter().flat_map(|form| if let ClosedForm::Finite(value) = form { value.vars() } else { Vec::new() });
+        let mut vars = forms
+            .iter()
+            .flat_map(|form| if let ClosedForm::Finite(value) = form { value.vars() } else { Vec::new() });
         let has_kernel_symbols = vars.any(|var| matches!(symbols.atoms.get(var), Atom::Named(_)));
         ClosedForms { forms, has_kernel_symbols }
     }

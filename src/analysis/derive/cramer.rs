@@ -34,12 +34,17 @@ impl Cramer {
         Cramer { rows, is_stochastic, determinants: HashMap::new(), numerators: HashMap::new() }
     }
 
-    pub fn successors<'a>(&'a self, state: StateId, among: &'a [StateId]) -> impl Iterator<Item = StateId> + 'a {
+    pub fn successors<'a>(
+        &'a self,
+        state: StateId,
+        among: &'a [StateId],
+    ) -> impl Iterator<Item = StateId> + 'a {
         self.rows[&state].keys().copied().filter(|to| among.binary_search(to).is_ok())
     }
 
     fn has_room(&self, states: &[StateId]) -> Option<()> {
-        (states.len() <= MOST_STATES && self.determinants.len() + self.numerators.len() < MOST_MINORS).then_some(())
+        (states.len() <= MOST_STATES && self.determinants.len() + self.numerators.len() < MOST_MINORS)
+            .then_some(())
     }
 
     pub fn determinant(&mut self, writer: &mut Writer, states: &[StateId]) -> Option<Id> {
@@ -55,13 +60,15 @@ impl Cramer {
         }
         self.has_room(states)?;
         let (pivot, rest) = (states[0], &states[1..]);
-        let returns = rest.iter().filter_map(|&state| Some((state, *self.rows[&state].get(&pivot)?))).collect();
+        let returns =
+            rest.iter().filter_map(|&state| Some((state, *self.rows[&state].get(&pivot)?))).collect();
         let mut own = writer.dag().number(1);
         if let Some(&stays) = self.rows[&pivot].get(&pivot) {
             own = writer.dag().minus(own, stays);
         }
         let minor = self.determinant(writer, rest)?;
-        let (kept, cycles) = (writer.dag().product([own, minor]), self.onward(writer, pivot, rest, &returns)?);
+        let (kept, cycles) =
+            (writer.dag().product([own, minor]), self.onward(writer, pivot, rest, &returns)?);
         let mut determinant = writer.dag().minus(kept, cycles);
         if self.is_stochastic {
             determinant = writer.shorten(determinant, true);
@@ -71,7 +78,13 @@ impl Cramer {
     }
 
     /// The steps from `from` into `states`, each times its numerator there.
-    fn onward(&mut self, writer: &mut Writer, from: StateId, states: &[StateId], rewards: &Rewards) -> Option<Id> {
+    fn onward(
+        &mut self,
+        writer: &mut Writer,
+        from: StateId,
+        states: &[StateId],
+        rewards: &Rewards,
+    ) -> Option<Id> {
         let mut terms = Vec::new();
         for to in self.successors(from, states).collect_vec() {
             let numerator = self.numerator(writer, to, states, rewards)?;
@@ -81,17 +94,28 @@ impl Cramer {
     }
 
     /// The determinant of `states` times the solution at `from` of `x = rewards + Q·x`.
-    pub fn numerator(&mut self, writer: &mut Writer, from: StateId, states: &[StateId], rewards: &Rewards) -> Option<Id> {
+    pub fn numerator(
+        &mut self,
+        writer: &mut Writer,
+        from: StateId,
+        states: &[StateId],
+        rewards: &Rewards,
+    ) -> Option<Id> {
         self.has_room(states)?;
         let ahead = reachable([from], |state| self.successors(state, states));
-        let sources = ahead.iter().flat_map(|&state| self.successors(state, states).map(move |to| (to, state))).into_group_map();
+        let sources = ahead
+            .iter()
+            .flat_map(|&state| self.successors(state, states).map(move |to| (to, state)))
+            .into_group_map();
         let rewarded = ahead.iter().copied().filter(|state| rewards.contains_key(state));
         let useful = reachable(rewarded, |state| sources.get(&state).into_iter().flatten().copied());
         if useful.is_empty() {
             return Some(writer.dag().number(0));
         }
-        let (useful, idle): (Vec<_>, Vec<_>) = states.iter().copied().partition(|state| useful.contains(state));
-        let rewards: Rewards = rewards.iter().filter(|(state, _)| useful.contains(state)).map(|(s, id)| (*s, *id)).collect();
+        let (useful, idle): (Vec<_>, Vec<_>) =
+            states.iter().copied().partition(|state| useful.contains(state));
+        let rewards: Rewards =
+            rewards.iter().filter(|(state, _)| useful.contains(state)).map(|(s, id)| (*s, *id)).collect();
         let key = (from, useful, rewards);
         if !self.numerators.contains_key(&key) {
             let rest = without(&key.1, from);

@@ -14,8 +14,14 @@ use crate::syntax::Expr;
 const MOST_SYMBOLS: usize = 20_000;
 
 /// The numerator and the denominator, with no named parts; `inf` over 1 if the measure is infinite.
-pub fn in_symbols(symbols: &Symbols, presenter: &Presenter, systems: &[Solved], measure: &Expr) -> Option<(Expr, Expr)> {
-    let solutions: HashMap<_, _> = systems.iter().flat_map(|system| &system.solutions).map(|s| (&s.primitive, s)).collect();
+pub fn in_symbols(
+    symbols: &Symbols,
+    presenter: &Presenter,
+    systems: &[Solved],
+    measure: &Expr,
+) -> Option<(Expr, Expr)> {
+    let solutions: HashMap<_, _> =
+        systems.iter().flat_map(|system| &system.solutions).map(|s| (&s.primitive, s)).collect();
     let mut answers = Answers::new();
     for primitive in Primitive::used_by(symbols.model, std::slice::from_ref(measure)) {
         let solution = solutions.get(&primitive)?;
@@ -24,7 +30,10 @@ pub fn in_symbols(symbols: &Symbols, presenter: &Presenter, systems: &[Solved], 
         answers.insert(primitive, value);
     }
     Some(match symbols.combine(&answers, measure).ok()? {
-        Some(value) => (presenter.present(&value.numerator().clone().into()), presenter.present(&value.denominator().clone().into())),
+        Some(value) => (
+            presenter.present(&value.numerator().clone().into()),
+            presenter.present(&value.denominator().clone().into()),
+        ),
         None => (Expr::name("inf"), Expr::integer(1)),
     })
 }

@@ -49,13 +49,20 @@ impl Working {
                 None => (Ok(System::new(&kernel, question.target.as_deref(), &mut writer, true)?), question),
             });
         }
-        let regenerative = || systems.iter().filter_map(|(system, question)| Some((system.as_ref().ok()?, question)));
+        let regenerative =
+            || systems.iter().filter_map(|(system, question)| Some((system.as_ref().ok()?, question)));
         let renewals = regenerative().map(|(system, _)| &system.renewal).collect_vec();
-        let counts = regenerative().flat_map(|(system, question)| system.count_symbols(&question.primitives)).collect_vec();
+        let counts = regenerative()
+            .flat_map(|(system, question)| system.count_symbols(&question.primitives))
+            .collect_vec();
         let tables = Tables::new(&kernel, presenter, &renewals, &counts)?;
         let mut solver = solution::Solver::new(symbols.model, writer, &tables);
-        let systems = systems.into_iter().map(|(system, question)| solver.solve(system, &question)).collect_vec();
-        let fractions = measures.iter().map(|measure| fractions::in_symbols(symbols, presenter, &systems, measure)).collect();
+        let systems =
+            systems.into_iter().map(|(system, question)| solver.solve(system, &question)).collect_vec();
+        let fractions = measures
+            .iter()
+            .map(|measure| fractions::in_symbols(symbols, presenter, &systems, measure))
+            .collect();
         Ok(Working { tables, integrals: presenter.new_definitions(), systems, fractions })
     }
 }

@@ -72,7 +72,9 @@ fn call(name: &str, argument: &Expr) -> Expr {
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model, writer: Writer<'a>, tables: &Tables) -> Solver<'a> {
         let mut firsts = HashMap::new();
-        let first = |(entry, value): &(Entry, _)| (entry.clone(), firsts.entry(Clone::clone(value)).or_insert(entry.clone()).clone());
+        let first = |(entry, value): &(Entry, _)| {
+            (entry.clone(), firsts.entry(Clone::clone(value)).or_insert(entry.clone()).clone())
+        };
         let aliases = tables.mean_times.iter().map(first).filter(|(entry, first)| entry != first).collect();
         Solver { model, writer, aliases, printed: HashMap::new(), defined: HashSet::new(), unnamed: 0 }
     }
@@ -83,17 +85,37 @@ impl<'a> Solver<'a> {
             Ok(system) => system,
             Err(obstacle) => return Solved { target, obstacle: Some(obstacle), solutions: Vec::new() },
         };
-        let primitives = question.primitives.iter().sorted_by_key(|primitive| primitive.kind.min(Kind::Fraction));
-        Solved { target, obstacle: None, solutions: primitives.map(|primitive| self.solution(&mut system, primitive)).collect() }
+        let primitives =
+            question.primitives.iter().sorted_by_key(|primitive| primitive.kind.min(Kind::Fraction));
+        Solved {
+            target,
+            obstacle: None,
+            solutions: primitives.map(|primitive| self.solution(&mut system, primitive)).collect(),
+        }
     }
 
     fn solution(&mut self, system: &mut System, primitive: &Primitive) -> Solution {
-        let measure = self.model.measures.iter().find(|measure| Primitive::of(&measure.body).as_ref() == Some(primitive));
+        let measure = self
+            .model
+            .measures
+            .iter()
+            .find(|measure| Primitive::of(&measure.body).as_ref() == Some(primitive));
         let name = measure.map_or(primitive.expr(), |measure| Expr::name(&measure.name.text));
         let (equations, transformed, transform, limit, equalities) = Default::default();
         let outcome = Outcome::NotInSymbols;
         let primitive = primitive.clone();
-        let mut solution = Solution { primitive, name, function: None, equations, transformed, transform, outcome, limit, equalities, value: None };
+        let mut solution = Solution {
+            primitive,
+            name,
+            function: None,
+            equations,
+            transformed,
+            transform,
+            outcome,
+            limit,
+            equalities,
+            value: None,
+        };
         if !matches!(solution.primitive.kind, Kind::Reach | Kind::VarianceTo) && !system.states.is_empty() {
             self.add_equations(system, &mut solution);
             solution.transform = self.transform(system, &solution).unwrap_or_default();
@@ -109,7 +131,11 @@ impl<'a> Solver<'a> {
             Expr::Name(name) if !KERNEL_LETTERS.contains(&name.text.as_str()) => name.text.clone(),
             _ => {
                 self.unnamed += 1;
-                format!("{}{}", unused_names(self.model, &["X", "W"]).next().unwrap_or_default(), self.unnamed)
+                format!(
+                    "{}{}",
+                    unused_names(self.model, &["X", "W"]).next().unwrap_or_default(),
+                    self.unnamed
+                )
             }
         }
     }
@@ -117,17 +143,22 @@ impl<'a> Solver<'a> {
     fn add_equations(&mut self, system: &System, solution: &mut Solution) {
         let (model, letter) = (self.model, self.letter(&solution.name));
         let now = time_variable(model);
-        let before = if model.time == Time::Continuous { now.clone() } else { now.clone().minus(Expr::integer(1)) };
+        let before =
+            if model.time == Time::Continuous { now.clone() } else { now.clone().minus(Expr::integer(1)) };
         let at = |entry: &Entry, time: &Expr| symbol(Entry { time: Some(time.clone()), ..entry.clone() });
         let function = |state: StateId| entry(model, &letter, &[state], &[]);
         let tagged = system.tagged(&solution.primitive);
         for (&state, routes) in &system.renewal {
             let rewards = system.reward(&solution.primitive, state, &tagged);
             let exits = || routes.exits.iter().filter(|(to, _)| system.renewal.contains_key(to));
-            let own = rewards.iter().map(|reward| at(reward, if reward.letter.text == "Z" { &now } else { &before }));
-            let later = exits().map(|(to, step)| Expr::call("conv", vec![at(step, &before), at(&function(*to), &before)]));
+            let own = rewards
+                .iter()
+                .map(|reward| at(reward, if reward.letter.text == "Z" { &now } else { &before }));
+            let later = exits()
+                .map(|(to, step)| Expr::call("conv", vec![at(step, &before), at(&function(*to), &before)]));
             solution.equations.push(vec![at(&function(state), &now), Expr::sum(own.chain(later))]);
-            let later = exits().map(|(to, step)| Expr::product([symbol(step.clone()), symbol(function(*to))]));
+            let later =
+                exits().map(|(to, step)| Expr::product([symbol(step.clone()), symbol(function(*to))]));
             let sum = Expr::sum(rewards.into_iter().map(symbol).chain(later));
             solution.transformed.push(vec![symbol(function(state)), in_print(&sum, model.time)]);
         }
@@ -146,8 +177,12 @@ impl<'a> Solver<'a> {
     /// `[subject = N/D, N = …, D = …, parts]`. A denominator that has been printed keeps its first name.
     fn ratio_lines(&mut self, subject: &Expr, top: &Formula, bottom: &Formula) -> Vec<Equation> {
         let is_new = !self.printed.contains_key(&bottom.expr);
-        let denominator = self.printed.entry(bottom.expr.clone()).or_insert_with(|| call("den", subject)).clone();
-        let mut lines = vec![vec![subject.clone(), call("num", subject).over(denominator.clone())], vec![call("num", subject), top.expr.clone()]];
+        let denominator =
+            self.printed.entry(bottom.expr.clone()).or_insert_with(|| call("den", subject)).clone();
+        let mut lines = vec![
+            vec![subject.clone(), call("num", subject).over(denominator.clone())],
+            vec![call("num", subject), top.expr.clone()],
+        ];
         lines.extend(is_new.then(|| vec![denominator, bottom.expr.clone()]));
         [top, bottom].into_iter().for_each(|formula| self.define_parts(formula, &mut lines));
         lines
@@ -157,7 +192,8 @@ impl<'a> Solver<'a> {
         let bottom = system.denominator(&mut self.writer)?;
         let top = system.numerator(&mut self.writer, &solution.primitive, self.model.start)?;
         let (top, bottom) = (self.formula(top)?, self.formula(bottom)?);
-        let subject = if solution.name == Expr::name("MTSF") { Expr::name("R") } else { solution.name.clone() };
+        let subject =
+            if solution.name == Expr::name("MTSF") { Expr::name("R") } else { solution.name.clone() };
         Some(self.ratio_lines(&call("transform", &subject), &top, &bottom))
     }
 
@@ -166,7 +202,8 @@ impl<'a> Solver<'a> {
         if let Limit::Ratio { top, bottom } = &mut limit {
             solution.equalities = self.use_equal_times(system, &solution.primitive, [top, bottom]);
         }
-        let is_one_less = solution.primitive.kind == Kind::TimeTo && self.model.time == (Time::Discrete { first_step: 0 });
+        let is_one_less =
+            solution.primitive.kind == Kind::TimeTo && self.model.time == (Time::Discrete { first_step: 0 });
         let mut value = self.limit_formula(&limit)?;
         solution.limit = vec![vec![solution.name.clone(), value.expr.clone()]];
         solution.outcome = match limit {
@@ -179,7 +216,8 @@ impl<'a> Solver<'a> {
             Limit::Ratio { top, bottom } => {
                 let (top, bottom) = (self.formula(top)?, self.formula(bottom)?);
                 solution.limit = self.ratio_lines(&solution.name, &top, &bottom);
-                for ratio in [&mut solution.limit[0][1], &mut value.expr].into_iter().filter(|_| is_one_less) {
+                for ratio in [&mut solution.limit[0][1], &mut value.expr].into_iter().filter(|_| is_one_less)
+                {
                     *ratio = ratio.clone().minus(Expr::integer(1));
                 }
                 Outcome::Ratio
@@ -190,7 +228,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Writes equal mean times as one where that shortens a formula, and gives the equalities used.
-    fn use_equal_times(&mut self, system: &mut System, primitive: &Primitive, formulas: [&mut Id; 2]) -> Vec<Equation> {
+    fn use_equal_times(
+        &mut self,
+        system: &mut System,
+        primitive: &Primitive,
+        formulas: [&mut Id; 2],
+    ) -> Vec<Equation> {
         system.aliases = self.aliases.clone();
         let merged = (!self.aliases.is_empty()).then(|| system.limit(&mut self.writer, primitive)).flatten();
         system.aliases.clear();
@@ -199,12 +242,19 @@ impl<'a> Solver<'a> {
         for (formula, merged) in formulas.into_iter().zip([top, bottom]) {
             // The equalities have to be read too, so a saving of one symbol is none.
             if self.writer.dag().length(merged) + 1 < self.writer.dag().length(*formula) {
-                used.extend(self.writer.entries_in(*formula).into_iter().filter_map(|entry| Some((self.aliases.get(&entry)?, entry))));
+                used.extend(
+                    self.writer
+                        .entries_in(*formula)
+                        .into_iter()
+                        .filter_map(|entry| Some((self.aliases.get(&entry)?, entry))),
+                );
                 *formula = merged;
             }
         }
         let groups = used.into_iter().unique().into_group_map().into_iter().sorted();
-        groups.map(|(first, others)| [first.clone()].into_iter().chain(others).map(symbol).collect()).collect()
+        groups
+            .map(|(first, others)| [first.clone()].into_iter().chain(others).map(symbol).collect())
+            .collect()
     }
 
     fn limit_formula(&mut self, limit: &Limit) -> Option<Formula> {
@@ -215,9 +265,18 @@ impl<'a> Solver<'a> {
         Some(match limit {
             Limit::Constant(value) => Formula { expr: Expr::integer(u8::from(*value)), parts: Vec::new() },
             Limit::Infinite => Formula { expr: Expr::name("inf"), parts: Vec::new() },
-            Limit::Ratio { top, bottom } => joined(vec![self.formula(*top)?, self.formula(*bottom)?], &|pair| pair[0].clone().over(pair[1].clone())),
+            Limit::Ratio { top, bottom } => {
+                joined(vec![self.formula(*top)?, self.formula(*bottom)?], &|pair| {
+                    pair[0].clone().over(pair[1].clone())
+                })
+            }
             Limit::Mixture(parts) => {
-                let term = |(_, chance, within): &(_, Limit, Limit)| Some(joined(vec![self.limit_formula(chance)?, self.limit_formula(within)?], &Expr::product));
+                let term = |(_, chance, within): &(_, Limit, Limit)| {
+                    Some(joined(
+                        vec![self.limit_formula(chance)?, self.limit_formula(within)?],
+                        &Expr::product,
+                    ))
+                };
                 joined(parts.iter().map(term).collect::<Option<_>>()?, &Expr::sum)
             }
         })

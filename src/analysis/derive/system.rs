@@ -31,14 +31,22 @@ pub struct System<'a> {
 pub enum Limit {
     Constant(bool),
     Infinite,
-    Ratio { top: Id, bottom: Id },
+    Ratio {
+        top: Id,
+        bottom: Id,
+    },
     /// For each closed class, the chance of ending in it and the measure within it.
     Mixture(Vec<(Vec<StateId>, Limit, Limit)>),
 }
 
 impl<'a> System<'a> {
     /// With `by_rows`, the limits use that rows sum to 1.
-    pub fn new(kernel: &Kernel<'a>, target: Option<&str>, writer: &mut Writer, by_rows: bool) -> Result<System<'a>> {
+    pub fn new(
+        kernel: &Kernel<'a>,
+        target: Option<&str>,
+        writer: &mut Writer,
+        by_rows: bool,
+    ) -> Result<System<'a>> {
         let model = kernel.model;
         let process = kernel.process.clone().stopped_at(model, target);
         process.require_regeneration(model)?;
@@ -53,11 +61,15 @@ impl<'a> System<'a> {
             let mut rows = BTreeMap::new();
             for (&state, routes) in &renewal {
                 let targets = routes.exits.iter().map(|(to, entry)| (*to, change(entry))).into_group_map();
-                rows.insert(state, targets.into_iter().sorted().map(|(to, entries)| (to, writer.sum(entries))).collect());
+                rows.insert(
+                    state,
+                    targets.into_iter().sorted().map(|(to, entries)| (to, writer.sum(entries))).collect(),
+                );
             }
             rows
         };
-        let (transforms, limits) = (Cramer::new(matrix(Entry::clone), false), Cramer::new(matrix(at_limit), by_rows));
+        let (transforms, limits) =
+            (Cramer::new(matrix(Entry::clone), false), Cramer::new(matrix(at_limit), by_rows));
         let states = renewal.keys().copied().collect();
         Ok(System { model, process, renewal, states, transforms, limits, aliases: HashMap::new() })
     }
@@ -76,7 +88,9 @@ impl<'a> System<'a> {
     /// The counts that no `q` stands for, and so have a symbol of their own.
     pub fn count_symbols(&self, primitives: &[Primitive]) -> Vec<Entry> {
         let frequencies = primitives.iter().filter(|primitive| primitive.kind == Kind::Frequency);
-        let rewards = frequencies.cartesian_product(&self.states).flat_map(|(primitive, &state)| self.reward(primitive, state, &[]));
+        let rewards = frequencies
+            .cartesian_product(&self.states)
+            .flat_map(|(primitive, &state)| self.reward(primitive, state, &[]));
         rewards.filter(|entry| entry.letter.text == "C").collect()
     }
 
@@ -84,18 +98,31 @@ impl<'a> System<'a> {
         if primitive.kind == Kind::Fraction { self.model.states_with(&primitive.tag) } else { Vec::new() }
     }
 
-    fn rewards(&self, writer: &mut Writer, primitive: &Primitive, change: impl Fn(StateId, Vec<Entry>) -> Vec<Entry>) -> Rewards {
+    fn rewards(
+        &self,
+        writer: &mut Writer,
+        primitive: &Primitive,
+        change: impl Fn(StateId, Vec<Entry>) -> Vec<Entry>,
+    ) -> Rewards {
         let tagged = self.tagged(primitive);
         let entries = self.states.iter().map(|&state| (state, self.reward(primitive, state, &tagged)));
-        entries.filter(|(_, entries)| !entries.is_empty()).map(|(state, entries)| (state, writer.sum(change(state, entries)))).collect()
+        entries
+            .filter(|(_, entries)| !entries.is_empty())
+            .map(|(state, entries)| (state, writer.sum(change(state, entries))))
+            .collect()
     }
 
     /// The rewards at the limit point. In the long run, all the stays of a passage together are its n.
     fn limit_rewards(&self, writer: &mut Writer, primitive: &Primitive) -> Rewards {
         self.rewards(writer, primitive, |state, entries| {
             let stays = &self.renewal[&state].stays;
-            let is_whole = self.process.target.is_none() && stays.len() > 1 && stays.iter().map(|(_, e)| e).eq(&entries);
-            let entries = if is_whole { vec![with_letter(&entries[0], "n")] } else { entries.iter().map(at_limit).collect() };
+            let is_whole =
+                self.process.target.is_none() && stays.len() > 1 && stays.iter().map(|(_, e)| e).eq(&entries);
+            let entries = if is_whole {
+                vec![with_letter(&entries[0], "n")]
+            } else {
+                entries.iter().map(at_limit).collect()
+            };
             entries.into_iter().map(|entry| self.aliases.get(&entry).cloned().unwrap_or(entry)).collect()
         })
     }
@@ -125,7 +152,11 @@ impl<'a> System<'a> {
             return self.long_run(writer, primitive);
         }
         let is_stopped = |state: &StateId| self.process.nodes[*state].stopped;
-        let sources = self.states.iter().flat_map(|&from| self.successors(from).map(move |to| (to, from))).into_group_map();
+        let sources = self
+            .states
+            .iter()
+            .flat_map(|&from| self.successors(from).map(move |to| (to, from)))
+            .into_group_map();
         let ends = (0..self.process.nodes.len()).filter(is_stopped);
         let hopeful = reachable(ends, |state| sources.get(&state).into_iter().flatten().copied());
         let live = hopeful.into_iter().filter(|state| !is_stopped(state)).sorted().collect_vec();
@@ -155,7 +186,12 @@ impl<'a> System<'a> {
 
     /// The chance of leaving `states` for `targets`.
     fn entering(&mut self, writer: &mut Writer, states: &[StateId], targets: &[StateId]) -> Option<Limit> {
-        let steps = |&state: &StateId| (state, self.limits.successors(state, targets).map(|to| self.limits.rows[&state][&to]).collect_vec());
+        let steps = |&state: &StateId| {
+            (
+                state,
+                self.limits.successors(state, targets).map(|to| self.limits.rows[&state][&to]).collect_vec(),
+            )
+        };
         let steps = states.iter().map(steps).filter(|(_, steps)| !steps.is_empty());
         let rewards = steps.map(|(state, steps)| (state, writer.dag().sum(steps))).collect();
         self.ratio(writer, states, &rewards)
@@ -163,29 +199,45 @@ impl<'a> System<'a> {
 
     fn long_run(&mut self, writer: &mut Writer, primitive: &Primitive) -> Option<Limit> {
         let classes = closed_classes(&self.states, |state| self.successors(state));
-        let transient = self.states.iter().copied().filter(|s| classes.iter().all(|c| c.binary_search(s).is_err())).collect_vec();
+        let transient = self
+            .states
+            .iter()
+            .copied()
+            .filter(|s| classes.iter().all(|c| c.binary_search(s).is_err()))
+            .collect_vec();
         if let [class] = &classes[..] {
             let factor = self.limits.determinant(writer, &transient)?;
             return self.in_class(writer, primitive, class, factor);
         }
         let one = writer.dag().number(1);
         let part = |class: Vec<StateId>| {
-            let (chance, within) = (self.entering(writer, &transient, &class)?, self.in_class(writer, primitive, &class, one)?);
+            let (chance, within) =
+                (self.entering(writer, &transient, &class)?, self.in_class(writer, primitive, &class, one)?);
             Some((class, chance, within))
         };
         classes.into_iter().map(part).collect::<Option<_>>().map(Limit::Mixture)
     }
 
     /// N(0) and D'(0): each state's reward, and its mean time, weighted by its principal minor.
-    fn in_class(&mut self, writer: &mut Writer, primitive: &Primitive, class: &[StateId], factor: Id) -> Option<Limit> {
+    fn in_class(
+        &mut self,
+        writer: &mut Writer,
+        primitive: &Primitive,
+        class: &[StateId],
+        factor: Id,
+    ) -> Option<Limit> {
         if self.renewal[&class[0]].exits.is_empty() {
             return Some(Limit::Constant(self.tagged(primitive).get(class[0]) == Some(&true)));
         }
         let duration = Primitive { kind: Kind::TimeTo, tag: String::new() };
         let mut weighted = |primitive: &Primitive| {
             let rewards = self.limit_rewards(writer, primitive);
-            let hubs = [self.hubs(class, vec![class[0]]), self.hubs(class, Vec::new())].into_iter().dedup().collect_vec();
-            let options: Vec<_> = hubs.iter().map(|hubs| self.by_hubs(writer, class, hubs, &rewards)).collect::<Option<_>>()?;
+            let hubs = [self.hubs(class, vec![class[0]]), self.hubs(class, Vec::new())]
+                .into_iter()
+                .dedup()
+                .collect_vec();
+            let options: Vec<_> =
+                hubs.iter().map(|hubs| self.by_hubs(writer, class, hubs, &rewards)).collect::<Option<_>>()?;
             let best = writer.shortest(options);
             Some(writer.dag().product([factor, best]))
         };
@@ -200,8 +252,13 @@ impl<'a> System<'a> {
             let has_cycle = |block: &&Vec<StateId>| self.limits.successors(block[0], block).next().is_some();
             let busiest = |block: &Vec<StateId>| {
                 let entering = block.iter().flat_map(|&state| self.limits.successors(state, block)).counts();
-                let traffic = |state: StateId| entering[&state] * self.limits.successors(state, block).count();
-                block.iter().copied().rev().max_by_key(|&state| (self.limits.rows[&state].contains_key(&state), traffic(state)))
+                let traffic =
+                    |state: StateId| entering[&state] * self.limits.successors(state, block).count();
+                block
+                    .iter()
+                    .copied()
+                    .rev()
+                    .max_by_key(|&state| (self.limits.rows[&state].contains_key(&state), traffic(state)))
             };
             let added = blocks.iter().filter(has_cycle).filter_map(busiest).collect_vec();
             if added.is_empty() {
@@ -212,7 +269,13 @@ impl<'a> System<'a> {
     }
 
     /// Each hub's minor times the reward until the next hub.
-    fn by_hubs(&mut self, writer: &mut Writer, class: &[StateId], hubs: &[StateId], rewards: &Rewards) -> Option<Id> {
+    fn by_hubs(
+        &mut self,
+        writer: &mut Writer,
+        class: &[StateId],
+        hubs: &[StateId],
+        rewards: &Rewards,
+    ) -> Option<Id> {
         let between = class.iter().copied().filter(|state| !hubs.contains(state)).collect_vec();
         let mut terms = Vec::new();
         for &hub in hubs {

@@ -42,17 +42,34 @@ struct Lister<'a, 'p> {
 
 impl Tables {
     /// Lists the routes of all `renewals`, and the `counts` that have a symbol of their own.
-    pub fn new(kernel: &Kernel, presenter: &Presenter, renewals: &[&Renewal], counts: &[Entry]) -> Result<Tables> {
+    pub fn new(
+        kernel: &Kernel,
+        presenter: &Presenter,
+        renewals: &[&Renewal],
+        counts: &[Entry],
+    ) -> Result<Tables> {
         let mut lister = Lister { kernel, presenter, tables: Tables::default() };
-        let states = renewals.iter().flat_map(|renewal| renewal.keys().copied()).sorted().dedup().collect_vec();
+        let states =
+            renewals.iter().flat_map(|renewal| renewal.keys().copied()).sorted().dedup().collect_vec();
         states.iter().for_each(|&state| lister.learn(state));
         for &state in &states {
             let all = renewals.iter().filter_map(|renewal| renewal.get(&state)).collect_vec();
-            let steps = all.iter().flat_map(|routes| routes.exits.iter().chain(&routes.steps)).map(|(_, entry)| entry);
-            steps.unique().sorted_by_key(|entry| entry.via != Via::Path(Vec::new())).try_for_each(|step| lister.step(state, step))?;
-            all.iter().flat_map(|routes| &routes.stays).map(|(_, entry)| entry).unique().try_for_each(|stay| lister.stay(state, stay))?;
+            let steps = all
+                .iter()
+                .flat_map(|routes| routes.exits.iter().chain(&routes.steps))
+                .map(|(_, entry)| entry);
+            steps
+                .unique()
+                .sorted_by_key(|entry| entry.via != Via::Path(Vec::new()))
+                .try_for_each(|step| lister.step(state, step))?;
+            all.iter()
+                .flat_map(|routes| &routes.stays)
+                .map(|(_, entry)| entry)
+                .unique()
+                .try_for_each(|stay| lister.stay(state, stay))?;
             let row = all.iter().rev().find(|routes| routes.exits.len() > 1 && !routes.misses_an_exit);
-            let sum = row.map(|routes| Expr::sum(routes.exits.iter().map(|(_, entry)| symbol(at_limit(entry)))));
+            let sum =
+                row.map(|routes| Expr::sum(routes.exits.iter().map(|(_, entry)| symbol(at_limit(entry)))));
             lister.tables.relations.extend(sum.map(|sum| vec![sum, Expr::integer(1)]));
         }
         let whole = renewals.last().into_iter().flat_map(|renewal| renewal.iter());
@@ -72,13 +89,23 @@ impl Lister<'_, '_> {
     /// Teaches the presenter how the user writes this state's arcs, their sum and its chance of staying.
     fn learn(&self, state: StateId) {
         let (model, node) = (self.kernel.model, &self.kernel.process.nodes[state]);
-        let weights = node.edges.iter().filter(|edge| edge.clock.is_none()).filter_map(|edge| Some(model.arcs[edge.arc?].weight.clone()));
+        let weights = node
+            .edges
+            .iter()
+            .filter(|edge| edge.clock.is_none())
+            .filter_map(|edge| Some(model.arcs[edge.arc?].weight.clone()));
         let weights = weights.collect_vec();
-        weights.iter().chain(&model.states[state].stay).for_each(|weight| self.presenter.learn_written(weight));
+        weights
+            .iter()
+            .chain(&model.states[state].stay)
+            .for_each(|weight| self.presenter.learn_written(weight));
         self.presenter.learn_written(&Expr::sum(weights));
         let (one, exit, variable) = (RatFn::whole(1), node.exit_rate(), Expr::name(model.variable()));
         if model.time == Time::Continuous {
-            self.presenter.learn(&exit.plus(&self.kernel.variable()), Expr::sum([variable, self.presenter.present(&exit)]));
+            self.presenter.learn(
+                &exit.plus(&self.kernel.variable()),
+                Expr::sum([variable, self.presenter.present(&exit)]),
+            );
         } else {
             let stay = self.presenter.present(&one.minus(&exit));
             self.presenter.learn(&exit, Expr::integer(1).minus(stay.clone()));
@@ -100,7 +127,9 @@ impl Lister<'_, '_> {
         if !self.is_unsolved(&self.kernel.value(&at_limit(step))?) {
             self.tables.means.push(self.equation(&with_letter(step, "m"))?);
         }
-        let reached = self.still_there(state, 1).map(|left| Expr::product([probability[1].clone(), Expr::integer(1).minus(left)]));
+        let reached = self
+            .still_there(state, 1)
+            .map(|left| Expr::product([probability[1].clone(), Expr::integer(1).minus(left)]));
         self.tables.distributions.extend(self.in_time(with_letter(step, "Q"), reached));
         self.tables.transforms.push(transform);
         self.tables.probabilities.push(probability);
@@ -132,11 +161,21 @@ impl Lister<'_, '_> {
 
     /// The chance of being in the state after t, or `extra` steps more, if the model has no clocks.
     fn still_there(&self, state: StateId, extra: u8) -> Option<Expr> {
-        let exit = self.kernel.model.clocks.is_empty().then(|| self.kernel.process.nodes[state].exit_rate())?;
+        let exit =
+            self.kernel.model.clocks.is_empty().then(|| self.kernel.process.nodes[state].exit_rate())?;
         Some(match self.kernel.model.time {
             _ if exit.vanishes() => Expr::integer(1),
-            Time::Continuous => Expr::call("exp", vec![Expr::product([self.presenter.present(&exit), time_variable(self.kernel.model)]).negated()]),
-            _ => self.presenter.present(&RatFn::whole(1).minus(&exit)).to_the(Expr::sum([time_variable(self.kernel.model), Expr::integer(extra)])),
+            Time::Continuous => Expr::call(
+                "exp",
+                vec![
+                    Expr::product([self.presenter.present(&exit), time_variable(self.kernel.model)])
+                        .negated(),
+                ],
+            ),
+            _ => self
+                .presenter
+                .present(&RatFn::whole(1).minus(&exit))
+                .to_the(Expr::sum([time_variable(self.kernel.model), Expr::integer(extra)])),
         })
     }
 
@@ -156,8 +195,12 @@ impl Lister<'_, '_> {
                 transforms.insert(atoms.var(Atom::Transform { clock, order: 0, at }), in_sojourn);
             }
         }
-        let in_sojourns = value.evaluate(&|var| transforms.get(&var).cloned().unwrap_or_else(|| RatFn::var(var)));
-        let written = [Some(&value), in_sojourns.as_ref()].into_iter().flatten().map(|value| self.presenter.present(value));
+        let in_sojourns =
+            value.evaluate(&|var| transforms.get(&var).cloned().unwrap_or_else(|| RatFn::var(var)));
+        let written = [Some(&value), in_sojourns.as_ref()]
+            .into_iter()
+            .flatten()
+            .map(|value| self.presenter.present(value));
         let sum = Expr::sum(stays.iter().map(|(_, stay)| symbol(at_limit(stay))));
         let closed = written.min_by_key(Expr::symbol_count).filter(|_| !self.is_unsolved(&value));
         self.tables.passages.push([symbol(whole.clone()), sum].into_iter().chain(closed).collect());

@@ -59,7 +59,8 @@ pub fn symbol(entry: Entry) -> Expr {
 pub fn in_print(expr: &Expr, time: Time) -> Expr {
     let factors = if let Expr::Product(factors) = expr { &factors[..] } else { std::slice::from_ref(expr) };
     let has_letter = |factor: &Expr, letters: &[&str]| matches!(factor, Expr::Entry(e) if letters.contains(&e.letter.text.as_str()));
-    let steps = factors.iter().filter(|factor| time != Time::Continuous && has_letter(factor, &["q", "C"])).count();
+    let steps =
+        factors.iter().filter(|factor| time != Time::Continuous && has_letter(factor, &["q", "C"])).count();
     let written = factors.iter().sorted_by_key(|factor| is_stay_symbol(factor)).map(|factor| match factor {
         _ if has_letter(factor, &["psi"]) && time == (Time::Discrete { first_step: 0 }) => {
             Expr::sum([Expr::integer(1), factor.clone()])
@@ -116,7 +117,10 @@ impl<'a> Writer<'a> {
     }
 
     pub fn shortest(&self, options: impl IntoIterator<Item = Id>) -> Id {
-        options.into_iter().min_by_key(|&id| self.nester.dag.length(id)).expect("there is one formula at least")
+        options
+            .into_iter()
+            .min_by_key(|&id| self.nester.dag.length(id))
+            .expect("there is one formula at least")
     }
 
     pub fn entries_in(&self, root: Id) -> Vec<Entry> {
@@ -136,6 +140,12 @@ fn rewritings(poly: &Poly, row: &[Var]) -> Vec<Poly> {
     if coefficients.is_empty() {
         return coefficients;
     }
-    let constant = Poly::from_terms(poly.terms().filter(|(_, powers)| powers.iter().all(|(var, _)| !row.contains(var))));
-    coefficients.into_iter().chain([-&constant]).unique().map(|multiple| poly - &(&multiple * &excess)).collect()
+    let constant =
+        Poly::from_terms(poly.terms().filter(|(_, powers)| powers.iter().all(|(var, _)| !row.contains(var))));
+    coefficients
+        .into_iter()
+        .chain([-&constant])
+        .unique()
+        .map(|multiple| poly - &(&multiple * &excess))
+        .collect()
 }

@@ -54,7 +54,10 @@ impl Parts {
 
     pub fn name(&mut self, body: &Expr) -> Expr {
         let number = self.names.len() + 1;
-        self.names.entry(body.clone()).or_insert_with(|| Expr::name(format!("{}{number}", self.prefix))).clone()
+        self.names
+            .entry(body.clone())
+            .or_insert_with(|| Expr::name(format!("{}{number}", self.prefix)))
+            .clone()
     }
 }
 
@@ -68,10 +71,12 @@ impl Formula {
     pub fn inlined(&self, most: usize) -> Option<Expr> {
         let mut bodies: HashMap<&Expr, Expr> = HashMap::new();
         for (name, body) in &self.parts {
-            let body = Some(body.replace(&mut |part| bodies.get(part).cloned())).filter(|b| b.symbol_count() <= most)?;
+            let body = Some(body.replace(&mut |part| bodies.get(part).cloned()))
+                .filter(|b| b.symbol_count() <= most)?;
             bodies.insert(name, body);
         }
-        Some(self.expr.replace(&mut |part| bodies.get(part).cloned())).filter(|expr| expr.symbol_count() <= most)
+        Some(self.expr.replace(&mut |part| bodies.get(part).cloned()))
+            .filter(|expr| expr.symbol_count() <= most)
     }
 }
 
@@ -122,7 +127,8 @@ impl Dag {
 
     /// A sum whose terms that are sums are opened, so that all its terms are ordered together.
     pub fn flat_sum(&mut self, terms: impl IntoIterator<Item = Id>) -> Id {
-        let open = |term: Id| if let Node::Sum(inner) = &self.nodes[term.0] { inner.clone() } else { vec![term] };
+        let open =
+            |term: Id| if let Node::Sum(inner) = &self.nodes[term.0] { inner.clone() } else { vec![term] };
         let terms = terms.into_iter().flat_map(open).collect_vec();
         self.sum(terms)
     }
@@ -139,7 +145,9 @@ impl Dag {
                 _ => flat.push(factor),
             }
         }
-        flat.sort_by_key(|&factor| (matches!(self.nodes[factor.0], Node::Sum(_)), self.first[factor.0], factor));
+        flat.sort_by_key(|&factor| {
+            (matches!(self.nodes[factor.0], Node::Sum(_)), self.first[factor.0], factor)
+        });
         match flat[..] {
             [only] if number.is_one() => only,
             _ if flat.is_empty() || number.is_zero() => self.number(number),
@@ -179,10 +187,12 @@ impl Dag {
             let value = match &self.nodes[id.0] {
                 Node::Number(value) => Poly::constant(value.clone()),
                 Node::Power(var, exponent) => Poly::var(*var).pow(*exponent),
-                Node::Sum(terms) => terms.iter().try_fold(Poly::zero(), |sum, term| small(&sum + &values[term]))?,
-                Node::Product(number, factors) => {
-                    factors.iter().try_fold(Poly::constant(number.clone()), |product, f| small(&product * &values[f]))?
+                Node::Sum(terms) => {
+                    terms.iter().try_fold(Poly::zero(), |sum, term| small(&sum + &values[term]))?
                 }
+                Node::Product(number, factors) => factors
+                    .iter()
+                    .try_fold(Poly::constant(number.clone()), |product, f| small(&product * &values[f]))?,
             };
             values.insert(id, value);
         }
@@ -194,7 +204,8 @@ impl Dag {
         let (mut named, mut total, mut sizes) = (Vec::new(), 0, HashMap::new());
         for (id, uses) in self.uses(root) {
             let node = &self.nodes[id.0];
-            let size = usize::from(matches!(node, Node::Power(..))) + node.children().iter().map(|c| sizes[c]).sum::<usize>();
+            let size = usize::from(matches!(node, Node::Power(..)))
+                + node.children().iter().map(|c| sizes[c]).sum::<usize>();
             let saves = uses * size > size + uses + 1;
             if saves {
                 named.push(id);
@@ -210,7 +221,13 @@ impl Dag {
     }
 
     /// The formula with names for repeated parts. `finish` rewrites it, and each part, for print.
-    pub fn formula(&self, root: Id, leaf: &dyn Fn(Var) -> Expr, finish: &dyn Fn(&Expr) -> Expr, names: &mut Parts) -> Formula {
+    pub fn formula(
+        &self,
+        root: Id,
+        leaf: &dyn Fn(Var) -> Expr,
+        finish: &dyn Fn(&Expr) -> Expr,
+        names: &mut Parts,
+    ) -> Formula {
         let (mut known, mut parts) = (HashMap::new(), Vec::new());
         for id in self.naming(root).0 {
             let body = finish(&self.written(id, leaf, &known));

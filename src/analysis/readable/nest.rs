@@ -33,7 +33,8 @@ fn exponent(monomial: &Monomial, var: Var) -> u64 {
 }
 
 fn divided(monomial: &Monomial, divisor: &Monomial) -> Option<Monomial> {
-    let lower = |&(var, own): &(Var, u64)| Some((var, own - exponent(divisor, var))).filter(|(_, left)| *left > 0);
+    let lower =
+        |&(var, own): &(Var, u64)| Some((var, own - exponent(divisor, var))).filter(|(_, left)| *left > 0);
     let divides = divisor.iter().all(|&(var, needed)| exponent(monomial, var) >= needed);
     divides.then(|| monomial.iter().filter_map(lower).collect())
 }
@@ -64,13 +65,17 @@ fn quotient_by_term(terms: &Terms, monomial: &Monomial, coefficient: &BigInt) ->
 fn quotient(terms: &Terms, divisor: &Terms) -> Terms {
     let Some((monomial, coefficient)) = divisor.last_key_value() else { return Terms::new() };
     let mut result = quotient_by_term(terms, monomial, coefficient);
-    result.retain(|own, value| divisor.iter().all(|(m, c)| terms.get(&multiplied(own, m)) == Some(&(c * &*value))));
+    result.retain(|own, value| {
+        divisor.iter().all(|(m, c)| terms.get(&multiplied(own, m)) == Some(&(c * &*value)))
+    });
     result
 }
 
 /// The common monomial and number, and what is left.
 fn split_content(terms: &Terms) -> (Monomial, BigInt, Terms) {
-    let lowest = |&(var, _): &(Var, u64)| Some((var, terms.keys().map(|m| exponent(m, var)).min().filter(|e| *e > 0)?));
+    let lowest = |&(var, _): &(Var, u64)| {
+        Some((var, terms.keys().map(|m| exponent(m, var)).min().filter(|e| *e > 0)?))
+    };
     let monomial = terms.keys().next().into_iter().flatten().filter_map(lowest).collect();
     let number = terms.values().fold(BigInt::zero(), |gcd, value| gcd.gcd(value));
     let rest = quotient_by_term(terms, &monomial, &number);
@@ -104,7 +109,8 @@ fn division(terms: &Terms, kernel: &Terms) -> Option<[Terms; 3]> {
         rest.remove(&multiplied(a, b))?;
     }
     let parts = [left, right, rest];
-    (!parts[0].is_empty() && parts.iter().all(|part| total_weight(part) < total_weight(terms))).then_some(parts)
+    (!parts[0].is_empty() && parts.iter().all(|part| total_weight(part) < total_weight(terms)))
+        .then_some(parts)
 }
 
 impl<'a> Nester<'a> {
@@ -164,16 +170,20 @@ impl<'a> Nester<'a> {
             return (self.dag.product([content.0, inner.0]), content.1 + inner.1);
         }
         let divisions = kernels(terms).iter().filter_map(|kernel| division(terms, kernel)).collect_vec();
-        let promise = |parts: &[Terms; 3]| (!parts[2].is_empty(), parts.iter().map(total_weight).sum::<usize>());
+        let promise =
+            |parts: &[Terms; 3]| (!parts[2].is_empty(), parts.iter().map(total_weight).sum::<usize>());
         let width = if self.budget > 0 { SEARCH_WIDTH } else { 1 };
         let mut options = Vec::new();
-        for [left, right, rest] in divisions.into_iter().sorted_by_key(promise).unique_by(|parts| parts[2].clone()).take(width) {
+        for [left, right, rest] in
+            divisions.into_iter().sorted_by_key(promise).unique_by(|parts| parts[2].clone()).take(width)
+        {
             let (left, right, rest) = (self.factor(&left), self.factor(&right), self.best(&rest));
             let product = self.dag.product([left.0, right.0]);
             options.push((self.dag.flat_sum([product, rest.0]), left.1 + right.1 + rest.1));
         }
         options.into_iter().min_by_key(|(_, cost)| *cost).unwrap_or_else(|| {
-            let plain = terms.iter().map(|(monomial, coefficient)| self.term(monomial, coefficient).0).collect_vec();
+            let plain =
+                terms.iter().map(|(monomial, coefficient)| self.term(monomial, coefficient).0).collect_vec();
             (self.dag.sum(plain), total_weight(terms))
         })
     }

@@ -50,7 +50,8 @@ pub fn time_variable(model: &Model) -> Expr {
 fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
     let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, leaf(var))).collect();
     Expr::sum(poly.terms().map(|(coefficient, powers)| {
-        let powers = powers.into_iter().map(|(var, exponent)| leaves[&var].clone().to_the(Expr::integer(exponent)));
+        let powers =
+            powers.into_iter().map(|(var, exponent)| leaves[&var].clone().to_the(Expr::integer(exponent)));
         Expr::product([Expr::integer(coefficient)].into_iter().chain(powers))
     }))
 }
@@ -113,7 +114,11 @@ impl<'a> Presenter<'a> {
         if let (true, Ok(value)) = (is_symbolic, self.symbols.scope.value(formula)) {
             self.learn(&value, formula.clone());
         }
-        formula.operands().into_iter().filter(|part| !part.operands().is_empty()).for_each(|part| self.learn_written(part));
+        formula
+            .operands()
+            .into_iter()
+            .filter(|part| !part.operands().is_empty())
+            .for_each(|part| self.learn_written(part));
     }
 
     /// A closed form: nested if it is short, and otherwise term by term, which is quick.
@@ -187,7 +192,9 @@ impl<'a> Presenter<'a> {
             }
             written.push((factor.vars().into_iter().min(), self.bracket(&factor, may_complement), exponent));
         }
-        written.sort_by_key(|(first, factor, _)| (matches!(factor, Expr::Call(_)), !factor.operands().is_empty(), *first));
+        written.sort_by_key(|(first, factor, _)| {
+            (matches!(factor, Expr::Call(_)), !factor.operands().is_empty(), *first)
+        });
         let powers = written.into_iter().map(|(_, factor, exponent)| factor.to_the(Expr::integer(exponent)));
         Expr::product([Expr::integer(number)].into_iter().chain(powers))
     }
@@ -214,8 +221,10 @@ impl<'a> Presenter<'a> {
         for &(param, shorthand) in self.complements.iter().filter(|(param, _)| poly.degree(*param) > 0) {
             let complement = &Poly::one() - &Poly::var(shorthand);
             let parts = best.coefficients_in(param).into_iter();
-            let changed = parts.fold(Poly::zero(), |sum, (degree, part)| &sum + &(&part * &complement.pow(degree)));
-            if changed.term_count() <= best.term_count() && length(&self.nested(&changed)) < length(&written) {
+            let changed =
+                parts.fold(Poly::zero(), |sum, (degree, part)| &sum + &(&part * &complement.pow(degree)));
+            if changed.term_count() <= best.term_count() && length(&self.nested(&changed)) < length(&written)
+            {
                 (written, best) = (self.nested(&changed), changed);
             }
         }
@@ -273,18 +282,31 @@ impl<'a> Presenter<'a> {
     fn integral(&self, shapes: &[Shape], until: Option<Expr>) -> Expr {
         let Symbols { model, instance, .. } = self.symbols;
         let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
-        let times = unused_names(model, &TIME_VARIABLES).skip(until.iter().count()).take(shapes.len()).map(Expr::name).collect_vec();
+        let times = unused_names(model, &TIME_VARIABLES)
+            .skip(until.iter().count())
+            .take(shapes.len())
+            .map(Expr::name)
+            .collect_vec();
         shapes.iter().zip((0..shapes.len()).rev()).fold(Expr::integer(1), |inner, (shape, depth)| {
             let time = &times[depth];
             let mut survivors = shape.survivors.clone();
-            let mut high = if depth == 0 { until.clone().unwrap_or(Expr::name("inf")) } else { times[depth - 1].clone() };
+            let mut high = if depth == 0 {
+                until.clone().unwrap_or(Expr::name("inf"))
+            } else {
+                times[depth - 1].clone()
+            };
             // A fixed time that must survive is the upper limit.
-            let fixed = |(at, &id): (usize, &usize)| if let Law::Det { time } = &instance.laws[id] { Some((at, time)) } else { None };
-            if let Some((position, end)) = shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0 && until.is_none()) {
+            let fixed = |(at, &id): (usize, &usize)| {
+                if let Law::Det { time } = &instance.laws[id] { Some((at, time)) } else { None }
+            };
+            if let Some((position, end)) =
+                shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0 && until.is_none())
+            {
                 survivors.remove(position);
                 high = self.present(end);
             }
-            let decay = (!shape.rate.vanishes()).then(|| Expr::product([self.present(&shape.rate), time.clone()]));
+            let decay =
+                (!shape.rate.vanishes()).then(|| Expr::product([self.present(&shape.rate), time.clone()]));
             let factors = [time.clone().to_the(Expr::integer(shape.power))]
                 .into_iter()
                 .chain(decay.map(|decay| Expr::call("exp", vec![decay.negated()])))

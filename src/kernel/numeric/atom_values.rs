@@ -14,16 +14,26 @@ const DEEPEST: usize = 2;
 
 /// The atom's value, given `number` for its arguments. None if it has none that can be computed.
 pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> Option<f64>) -> Option<f64> {
-    let law = |clock: ClockId| Distribution::new(&laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?);
+    let law =
+        |clock: ClockId| Distribution::new(&laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?);
     let integral = |shapes: &[Shape], until: f64| {
         let factor = |shape: &Shape| {
             let survivors = shape.survivors.iter().map(|&clock| law(clock)).collect::<Option<_>>()?;
             let density = if let Some(clock) = shape.density { Some(law(clock)?) } else { None };
             Some(Factor { power: shape.power as i32, rate: number(&shape.rate)?, survivors, density })
         };
-        iterated(&shapes.iter().map(factor).collect::<Option<Vec<_>>>().filter(|factors| factors.len() <= DEEPEST)?, until)
+        iterated(
+            &shapes
+                .iter()
+                .map(factor)
+                .collect::<Option<Vec<_>>>()
+                .filter(|factors| factors.len() <= DEEPEST)?,
+            until,
+        )
     };
-    let weighted = |clock, order, rate: RatFn| integral(&[Shape { density: Some(clock), ..Shape::exponential(order, rate) }], f64::MAX);
+    let weighted = |clock, order, rate: RatFn| {
+        integral(&[Shape { density: Some(clock), ..Shape::exponential(order, rate) }], f64::MAX)
+    };
     let value = match atom {
         Atom::Exp(exponent) => number(exponent)?.exp(),
         Atom::Power { base, exponent } => number(base)?.powf(number(exponent)?),
@@ -31,7 +41,9 @@ pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> O
         Atom::Survival { clock, at } => law(*clock)?.survival(number(at)?),
         Atom::Density { clock, at } => law(*clock)?.density(number(at)?),
         Atom::Moment { clock, order } => weighted(*clock, *order, Shape::one().rate)?,
-        Atom::Transform { clock, order, at } => weighted(*clock, *order, at.clone())? * (-1f64).powi(*order as i32),
+        Atom::Transform { clock, order, at } => {
+            weighted(*clock, *order, at.clone())? * (-1f64).powi(*order as i32)
+        }
         Atom::Integral(shapes, until) => integral(shapes, until.as_ref().map_or(Some(f64::MAX), number)?)?,
         Atom::Param(_) | Atom::TransformVariable | Atom::Named(_) => return None,
     };
@@ -61,7 +73,10 @@ fn iterated(factors: &[Factor], until: f64) -> Option<f64> {
     let early = marks.iter().copied().fold(last.min(1.0 / outer.rate.abs()), f64::min);
     let order = laws(outer).iter().map(Distribution::order_at_zero).fold(1.0, f64::min);
     marks.extend([0.0, 4.0, 16.0, 42.0 / order].map(|depth: f64| (early * (-depth).exp()).max(1e-290)));
-    let breaks = marks.into_iter().filter(|mark| *mark < last).chain([last]).sorted_by(f64::total_cmp).collect_vec();
-    let mut integrand = |t, _| at(t, outer.density.map_or(1.0, |law| law.density(t))).map(|value| vec![value]).ok_or_else(unsettled);
+    let breaks =
+        marks.into_iter().filter(|mark| *mark < last).chain([last]).sorted_by(f64::total_cmp).collect_vec();
+    let mut integrand = |t, _| {
+        at(t, outer.density.map_or(1.0, |law| law.density(t))).map(|value| vec![value]).ok_or_else(unsettled)
+    };
     Some(integrate(&breaks, vec![0.0], &mut integrand).ok()?[0])
 }

@@ -25,7 +25,9 @@ impl Distribution {
         Some(match *law {
             Law::Det { time } => Distribution::Fixed(time),
             Law::Uniform { low, high } => Distribution::Uniform { low, high },
-            Law::Gamma { shape, rate } | Law::Erlang { stages: shape, rate } => Distribution::Gamma { shape, rate },
+            Law::Gamma { shape, rate } | Law::Erlang { stages: shape, rate } => {
+                Distribution::Gamma { shape, rate }
+            }
             Law::Weibull { shape, scale } => Distribution::Weibull { shape, scale },
             Law::Rayleigh { sigma } => Distribution::Weibull { shape: 2.0, scale: sigma * SQRT_2 },
             Law::LogNormal { mu, sigma } => Distribution::LogNormal { mu, sigma },
@@ -77,7 +79,9 @@ impl Distribution {
     pub fn landmarks(&self) -> Vec<f64> {
         let (centre, width) = match *self {
             Distribution::Fixed(time) => return vec![time],
-            Distribution::Uniform { low, high } => return [low, high].into_iter().filter(|t| *t > 0.0).collect(),
+            Distribution::Uniform { low, high } => {
+                return [low, high].into_iter().filter(|t| *t > 0.0).collect();
+            }
             Distribution::Gamma { shape, rate } => (shape.max(1.0) / rate, shape.max(1.0).powf(-0.5)),
             Distribution::Weibull { shape, scale } => (scale, 1.0 / shape),
             Distribution::LogNormal { mu, sigma } => (mu.exp(), sigma),

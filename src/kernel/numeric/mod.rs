@@ -32,17 +32,29 @@ pub struct Numeric<'a> {
 pub fn needs_law(model: &Model, clock: ClockId) -> Error {
     let name = &model.clocks[clock].name;
     let hint = match model.cases.iter().map(|case| &case.name.text).join(", ") {
-        cases if cases.is_empty() => format!("add a line such as `case fixed : {} ~ det(2)` and pass --case fixed", name.text),
+        cases if cases.is_empty() => {
+            format!("add a line such as `case fixed : {} ~ det(2)` and pass --case fixed", name.text)
+        }
         cases => format!("pass --case with a case that gives it a law; this model has {cases}"),
     };
-    Error::new(format!("the clock {} is `general`, and a number needs its law", name.text)).at(name.span).hint(hint)
+    Error::new(format!("the clock {} is `general`, and a number needs its law", name.text))
+        .at(name.span)
+        .hint(hint)
 }
 
 impl Integrator<f64> for Numeric<'_> {
-    fn passages(&self, process: &Process<f64>, starts: &[usize], highest_order: usize) -> Result<Vec<Vec<Flows<f64>>>> {
+    fn passages(
+        &self,
+        process: &Process<f64>,
+        starts: &[usize],
+        highest_order: usize,
+    ) -> Result<Vec<Vec<Flows<f64>>>> {
         let mut laws = HashMap::new();
         for clock in process.running_clocks() {
-            laws.insert(clock, Distribution::new(&process.laws[clock]).ok_or_else(|| needs_law(self.model, clock))?);
+            laws.insert(
+                clock,
+                Distribution::new(&process.laws[clock]).ok_or_else(|| needs_law(self.model, clock))?,
+            );
         }
         let reachable = process.reachable();
         let mut linked = UnionFind::new(process.nodes.len());

@@ -28,7 +28,8 @@ impl Propagator {
     pub fn at(&self, time: f64) -> Vec<Vec<f64>> {
         let jumps = self.fastest * time;
         let squarings = if jumps > DIRECT_JUMPS { (jumps / DIRECT_JUMPS).log2().ceil() } else { 0.0 };
-        let mut matrix: Vec<_> = (0..self.steps.len()).map(|i| self.series(i, jumps / squarings.exp2())).collect();
+        let mut matrix: Vec<_> =
+            (0..self.steps.len()).map(|i| self.series(i, jumps / squarings.exp2())).collect();
         for _ in 0..squarings.min(2000.0) as u32 {
             matrix = matrix.iter().map(|row| normalised(times(row, &matrix))).collect();
             if matrix.iter().all(|row| row[..row.len() - 1].iter().all(|entry| *entry == 0.0)) {

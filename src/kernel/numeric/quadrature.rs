@@ -13,7 +13,8 @@ const MOST_PANELS: usize = 4000;
 /// Nodes on (0, 1) in descending order, with their weights in the fine rule and in the coarse rule.
 static NODES: LazyLock<Vec<(f64, f64, f64)>> = LazyLock::new(|| {
     let fine = gauss_legendre(16).map(|(node, weight)| (node, weight, 0.0));
-    let mut nodes: Vec<_> = fine.chain(gauss_legendre(10).map(|(node, weight)| (node, 0.0, weight))).collect();
+    let mut nodes: Vec<_> =
+        fine.chain(gauss_legendre(10).map(|(node, weight)| (node, 0.0, weight))).collect();
     nodes.sort_by(|a, b| b.0.total_cmp(&a.0));
     nodes
 });
@@ -21,7 +22,9 @@ static NODES: LazyLock<Vec<(f64, f64, f64)>> = LazyLock::new(|| {
 fn gauss_legendre(count: u32) -> impl Iterator<Item = (f64, f64)> {
     let n = f64::from(count);
     let legendre = move |x: f64| {
-        let step = |(previous, last): (f64, f64), k: f64| (last, ((2.0 * k - 1.0) * x * last - (k - 1.0) * previous) / k);
+        let step = |(previous, last): (f64, f64), k: f64| {
+            (last, ((2.0 * k - 1.0) * x * last - (k - 1.0) * previous) / k)
+        };
         let (previous, last) = (2..=count).map(f64::from).fold((1.0, x), step);
         (last, n * (x * last - previous) / (x * x - 1.0))
     };
@@ -80,7 +83,8 @@ impl Panel {
         for &(node, fine, coarse) in NODES.iter() {
             let offset = low * (node * width).exp_m1();
             let time = low + offset;
-            let (sums, weight) = if fine > 0.0 { (&mut panel.fine, fine) } else { (&mut panel.coarse, coarse) };
+            let (sums, weight) =
+                if fine > 0.0 { (&mut panel.fine, fine) } else { (&mut panel.coarse, coarse) };
             for (sum, value) in sums.iter_mut().zip(integrand(time, low - origin + offset)?) {
                 *sum += value * time * (weight * width);
             }
@@ -89,7 +93,9 @@ impl Panel {
     }
 
     fn is_settled(&self, totals: &[f64]) -> bool {
-        let close = |((fine, coarse), total): ((&f64, &f64), &f64)| (fine - coarse).abs() <= AGREEMENT * total + NEGLIGIBLE;
+        let close = |((fine, coarse), total): ((&f64, &f64), &f64)| {
+            (fine - coarse).abs() <= AGREEMENT * total + NEGLIGIBLE
+        };
         self.high - self.low < 1e-14 * self.high || self.fine.iter().zip(&self.coarse).zip(totals).all(close)
     }
 }

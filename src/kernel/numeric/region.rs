@@ -54,7 +54,12 @@ struct Layer {
 }
 
 impl Layer {
-    fn new(process: &Process<f64>, laws: &HashMap<ClockId, Distribution>, nodes: Vec<usize>, fastest: f64) -> Layer {
+    fn new(
+        process: &Process<f64>,
+        laws: &HashMap<ClockId, Distribution>,
+        nodes: Vec<usize>,
+        fastest: f64,
+    ) -> Layer {
         let clocks = process.nodes[nodes[0]].clocks.clone();
         let rates = |&node: &usize| {
             let edges = process.nodes[node].edges.iter().filter(|edge| edge.clock.is_none());
@@ -96,7 +101,11 @@ impl<'a> Region<'a> {
         }
         let fastest = nodes.iter().map(|&node| process.nodes[node].exit_rate()).fold(0.0, f64::max);
         let groups = nodes.into_iter().into_group_map_by(|&node| process.nodes[node].clocks.clone());
-        let layers = groups.into_values().sorted().map(|nodes| Layer::new(process, laws, nodes, fastest)).collect_vec();
+        let layers = groups
+            .into_values()
+            .sorted()
+            .map(|nodes| Layer::new(process, laws, nodes, fastest))
+            .collect_vec();
         let (mut places, mut slots) = (HashMap::new(), 0);
         for (layer, members) in layers.iter().enumerate() {
             for (row, &node) in members.nodes.iter().enumerate() {
@@ -123,25 +132,38 @@ impl<'a> Region<'a> {
         let flows = outcomes[place.row * self.width()..][..self.width()].chunks(self.slots).map(|row| {
             let flow = |&node: &usize| {
                 let values = &row[self.places[&node].slot..][..=self.process.nodes[node].edges.len()];
-                NodeFlow { node, time: values[0].max(floor), edges: values[1..].iter().map(|v| v.max(floor)).collect() }
+                NodeFlow {
+                    node,
+                    time: values[0].max(floor),
+                    edges: values[1..].iter().map(|v| v.max(floor)).collect(),
+                }
             };
             Flows { nodes: visited.iter().map(flow).collect() }
         });
         let flows = flows.collect_vec();
-        let taken = flows[0].nodes.iter().flat_map(|flow| self.process.nodes[flow.node].edges.iter().zip(&flow.edges));
+        let taken = flows[0]
+            .nodes
+            .iter()
+            .flat_map(|flow| self.process.nodes[flow.node].edges.iter().zip(&flow.edges));
         let ended: f64 = taken.filter(|(edge, _)| !self.process.continues(edge)).map(|(_, flow)| flow).sum();
         if (ended - 1.0).abs() < 2e-13 { Ok(flows) } else { Err(unsettled()) }
     }
 
     fn outcomes(&self, layer: &Layer, age: f64) -> Result<Outcomes> {
-        let next = layer.known.borrow().range(age.to_bits()..).next().map(|(at, v)| (f64::from_bits(*at), v.clone()));
+        let next = layer
+            .known
+            .borrow()
+            .range(age.to_bits()..)
+            .next()
+            .map(|(at, v)| (f64::from_bits(*at), v.clone()));
         let (until, later) = match next {
             Some((until, later)) if until == age => return Ok(later),
             Some((until, later)) => (until, later),
             None => (layer.last.max(age), Rc::new(self.events(layer, layer.last, true)?)),
         };
         let known = self.carried(layer, until - age, &later);
-        let mut integrand = |time, elapsed| Ok(self.carried(layer, elapsed, &self.events(layer, time, false)?));
+        let mut integrand =
+            |time, elapsed| Ok(self.carried(layer, elapsed, &self.events(layer, time, false)?));
         let outcomes = Rc::new(integrate(&layer.breaks(age, until), known, &mut integrand)?);
         layer.known.borrow_mut().insert(age.to_bits(), outcomes.clone());
         Ok(outcomes)
@@ -164,7 +186,8 @@ impl<'a> Region<'a> {
 
     /// For each node, the flows per unit of time at `age`; or, `at_end`, those of a fixed time that ends then.
     fn events(&self, layer: &Layer, age: f64, at_end: bool) -> Result<Vec<f64>> {
-        let survivals: HashMap<_, _> = layer.clocks.iter().map(|clock| (*clock, self.laws[clock].survival(age))).collect();
+        let survivals: HashMap<_, _> =
+            layer.clocks.iter().map(|clock| (*clock, self.laws[clock].survival(age))).collect();
         let cause = |clock: Option<ClockId>| match clock.map(|clock| self.laws[&clock]) {
             None => f64::from(!at_end),
             Some(Distribution::Fixed(time)) => f64::from(at_end && time == age),
@@ -174,11 +197,18 @@ impl<'a> Region<'a> {
         for (row, &index) in rows.chunks_mut(self.width()).zip(&layer.nodes) {
             let (node, slot) = (&self.process.nodes[index], self.places[&index].slot);
             let record = |row: &mut [f64], slot: usize, value: f64| {
-                (0..self.orders).for_each(|order| row[order * self.slots + slot] += value * age.powi(order as i32));
+                (0..self.orders)
+                    .for_each(|order| row[order * self.slots + slot] += value * age.powi(order as i32));
             };
-            record(row, slot, cause(None) * layer.clocks.iter().map(|clock| survivals[clock]).product::<f64>());
+            record(
+                row,
+                slot,
+                cause(None) * layer.clocks.iter().map(|clock| survivals[clock]).product::<f64>(),
+            );
             for (offset, edge) in node.edges.iter().enumerate() {
-                let inflow = edge.weight * cause(edge.clock) * node.dropped(edge).map(|c| survivals[&c]).product::<f64>();
+                let inflow = edge.weight
+                    * cause(edge.clock)
+                    * node.dropped(edge).map(|c| survivals[&c]).product::<f64>();
                 let taken = inflow * edge.carried.iter().map(|clock| survivals[clock]).product::<f64>();
                 record(row, slot + 1 + offset, taken);
                 if taken > 0.0 && self.process.continues(edge) && edge.carried.len() < layer.clocks.len() {

@@ -10,13 +10,20 @@ type Token = (Option<bool>, Tree);
 
 fn tokens(node: &Tree) -> Vec<Token> {
     fn factors(node: &Tree) -> Vec<Tree> {
-        if node.operator == Operator::Product { node.children.iter().flat_map(factors).collect() } else { vec![node.clone()] }
+        if node.operator == Operator::Product {
+            node.children.iter().flat_map(factors).collect()
+        } else {
+            vec![node.clone()]
+        }
     }
     let terms = if node.operator == Operator::Sum { &node.children[..] } else { std::slice::from_ref(node) };
     let term = |term: &Tree| {
         let is_negative = term.operator == Operator::Neg;
         let factors = factors(if is_negative { &term.children[0] } else { term });
-        factors.into_iter().enumerate().map(move |(position, factor)| ((position == 0).then_some(is_negative), factor))
+        factors
+            .into_iter()
+            .enumerate()
+            .map(move |(position, factor)| ((position == 0).then_some(is_negative), factor))
     };
     terms.iter().flat_map(term).collect()
 }
@@ -54,8 +61,12 @@ pub fn readings(node: &Tree) -> Vec<Tree> {
         inside[0].0 = row[from].0;
         let (end, opened) = (from + inside.len(), [&row[..from], &inside, &row[from + 1..]].concat());
         found.extend(built(&opened).map(|lost| lost.marked()));
-        found.extend((from + 2..=opened.len()).filter(|&to| to != end).filter_map(|to| wrapped(&opened, from, to)));
-        found.extend((0..end - 1).filter(|&start| start != from).filter_map(|start| wrapped(&opened, start, end)));
+        found.extend(
+            (from + 2..=opened.len()).filter(|&to| to != end).filter_map(|to| wrapped(&opened, from, to)),
+        );
+        found.extend(
+            (0..end - 1).filter(|&start| start != from).filter_map(|start| wrapped(&opened, start, end)),
+        );
     }
     found
 }

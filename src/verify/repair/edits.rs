@@ -40,15 +40,26 @@ impl Edit {
 
 fn swap(node: &Tree, other: &Tree) -> Edit {
     let cost = match node.symbol().zip(other.symbol()) {
-        Some((old, new)) => if is_near(old, new) { 2 } else { 3 },
-        None if node.size == 1 && other.children.first().is_some_and(|base| base.symbol() == node.symbol()) => return edit(Slip::Power, 2, node, other.marked()),
+        Some((old, new)) => {
+            if is_near(old, new) {
+                2
+            } else {
+                3
+            }
+        }
+        None if node.size == 1
+            && other.children.first().is_some_and(|base| base.symbol() == node.symbol()) =>
+        {
+            return edit(Slip::Power, 2, node, other.marked());
+        }
         None => return edit(Slip::Phrase, 3 + (node.size + other.size).div_ceil(3), node, other.marked()),
     };
     edit(Slip::Symbol, cost, node, other.marked())
 }
 
 fn flip(node: &Tree) -> Option<Edit> {
-    let flipped = if node.operator == Operator::Neg { node.negated()?.marked() } else { node.marked().negated()? };
+    let flipped =
+        if node.operator == Operator::Neg { node.negated()?.marked() } else { node.marked().negated()? };
     Some(edit(Slip::Sign, 2, node, flipped))
 }
 
@@ -65,27 +76,50 @@ fn removal(node: &Tree, position: usize) -> Option<Edit> {
 
 fn with_factor(node: &Tree, factor: &Tree) -> Option<Edit> {
     let result = match &factor.children[..] {
-        [one, divisor] if factor.operator == Operator::Quotient && one.size == 0 => Node::new(Operator::Quotient, vec![node.clone(), divisor.marked()]),
+        [one, divisor] if factor.operator == Operator::Quotient && one.size == 0 => {
+            Node::new(Operator::Quotient, vec![node.clone(), divisor.marked()])
+        }
         _ if node.value == Fingerprint::whole(1) && node.size == 0 => Some(factor.marked()),
-        _ if factor.parts().iter().any(|part| matches!(part.symbol(), Some(Expr::Entry(_)))) => Node::new(Operator::Product, vec![node.clone(), factor.marked()]),
+        _ if factor.parts().iter().any(|part| matches!(part.symbol(), Some(Expr::Entry(_)))) => {
+            Node::new(Operator::Product, vec![node.clone(), factor.marked()])
+        }
         _ => Node::new(Operator::Product, vec![factor.marked(), node.clone()]),
     };
     Some(edit(Slip::MissingFactor, 3 + factor.size / 2, node, result?))
 }
 
 fn exponents(node: &Tree) -> impl Iterator<Item = Edit> {
-    let steps = if let Operator::Power(exponent) = node.operator { vec![exponent - 1, exponent + 1, exponent + 2, -exponent] } else { Vec::new() };
-    steps.into_iter().filter_map(|exponent| Some(edit(Slip::Power, 2, node, Node::new(Operator::Power(exponent), node.children.clone())?.marked())))
+    let steps = if let Operator::Power(exponent) = node.operator {
+        vec![exponent - 1, exponent + 1, exponent + 2, -exponent]
+    } else {
+        Vec::new()
+    };
+    steps.into_iter().filter_map(|exponent| {
+        Some(edit(
+            Slip::Power,
+            2,
+            node,
+            Node::new(Operator::Power(exponent), node.children.clone())?.marked(),
+        ))
+    })
 }
 
 impl Editor<'_, '_, '_> {
     /// The changes of one place that are few enough to list.
     pub fn listed(&self, node: &Tree, parent: Option<&Operator>) -> Vec<Edit> {
-        let mut edits = exponents(node).chain((0..node.children.len()).filter_map(|position| removal(node, position))).collect_vec();
+        let mut edits = exponents(node)
+            .chain((0..node.children.len()).filter_map(|position| removal(node, position)))
+            .collect_vec();
         if let Some(symbol) = node.symbol() {
-            let is_plausible = |other: &&Tree| other.symbol().is_some_and(|other| is_near(symbol, other) || matches!((symbol, other), (Expr::Name(_), Expr::Name(_))));
+            let is_plausible = |other: &&Tree| {
+                other.symbol().is_some_and(|other| {
+                    is_near(symbol, other) || matches!((symbol, other), (Expr::Name(_), Expr::Name(_)))
+                })
+            };
             edits.extend(self.words.symbols.iter().filter(is_plausible).map(|other| swap(node, other)));
-            edits.extend(self.within_symbol(symbol).iter().filter_map(|changed| Some(edit(Slip::Symbol, 2, node, Node::read(changed, self.view)?.marked()))));
+            edits.extend(self.within_symbol(symbol).iter().filter_map(|changed| {
+                Some(edit(Slip::Symbol, 2, node, Node::read(changed, self.view)?.marked()))
+            }));
         }
         if !matches!(parent, Some(Operator::Neg | Operator::Product)) {
             edits.extend(flip(node));
@@ -93,10 +127,22 @@ impl Editor<'_, '_, '_> {
         if parent != Some(&Operator::Product) && node.operator != Operator::Neg {
             edits.extend(self.words.missing.iter().filter_map(|factor| with_factor(node, factor)));
         }
-        let is_row = node.operator == Operator::Sum || matches!(node.operator, Operator::Product | Operator::Neg) && !matches!(parent, Some(Operator::Sum | Operator::Neg));
-        edits.extend(is_row.then(|| readings(node)).into_iter().flatten().map(|reading| edit(Slip::Bracket, 3, node, reading)));
+        let is_row = node.operator == Operator::Sum
+            || matches!(node.operator, Operator::Product | Operator::Neg)
+                && !matches!(parent, Some(Operator::Sum | Operator::Neg));
+        edits.extend(
+            is_row
+                .then(|| readings(node))
+                .into_iter()
+                .flatten()
+                .map(|reading| edit(Slip::Bracket, 3, node, reading)),
+        );
         for (position, child) in node.children.iter().enumerate() {
-            edits.extend(self.listed(child, Some(&node.operator)).into_iter().filter_map(|edit| edit.inside(node, position)));
+            edits.extend(
+                self.listed(child, Some(&node.operator))
+                    .into_iter()
+                    .filter_map(|edit| edit.inside(node, position)),
+            );
         }
         edits
     }
@@ -113,17 +159,29 @@ impl Editor<'_, '_, '_> {
         match symbol {
             Expr::Power(base, exponent) => {
                 changed.extend(variants(base).into_iter().map(|base| base.to_the((**exponent).clone())));
-                changed.extend(variants(exponent).into_iter().map(|exponent| (**base).clone().to_the(exponent)));
+                changed
+                    .extend(variants(exponent).into_iter().map(|exponent| (**base).clone().to_the(exponent)));
             }
-            Expr::Call(call) if !matches!(call.name.text.as_str(), "num" | "den" | "transform") && crate::analysis::Primitive::of(symbol).is_none() => {
+            Expr::Call(call)
+                if !matches!(call.name.text.as_str(), "num" | "den" | "transform")
+                    && crate::analysis::Primitive::of(symbol).is_none() =>
+            {
                 let mut calls = Vec::new();
-                for position in (0..call.args.len()).filter(|position| call.name.text != "integral" || [0, 4].contains(position)) {
-                    let with = |argument| Call { args: [&call.args[..position], &[argument], &call.args[position + 1..]].concat(), ..(**call).clone() };
+                for position in (0..call.args.len())
+                    .filter(|position| call.name.text != "integral" || [0, 4].contains(position))
+                {
+                    let with = |argument| Call {
+                        args: [&call.args[..position], &[argument], &call.args[position + 1..]].concat(),
+                        ..(**call).clone()
+                    };
                     calls.extend(variants(&call.args[position]).into_iter().map(with));
                 }
                 if model.clock(&call.name.text).is_some() {
                     calls.extend(clocks().map(|name| Call { name, ..(**call).clone() }));
-                    calls.extend([call.primes.saturating_sub(1), call.primes + 1].map(|primes| Call { primes, ..(**call).clone() }));
+                    calls.extend(
+                        [call.primes.saturating_sub(1), call.primes + 1]
+                            .map(|primes| Call { primes, ..(**call).clone() }),
+                    );
                 }
                 changed.extend(calls.into_iter().map(|call| Expr::Call(Box::new(call))));
             }
@@ -134,41 +192,95 @@ impl Editor<'_, '_, '_> {
 
     fn argument_variants(&self, argument: &Expr) -> Vec<Expr> {
         let Some(tree) = Node::read(argument, self.view) else { return Vec::new() };
-        let names = self.words.symbols.iter().filter_map(|tree| tree.symbol()).filter(|symbol| matches!(symbol, Expr::Name(_)));
-        let extended = names.cloned().chain([Expr::integer(1)]).flat_map(|name| [Expr::product([argument.clone(), name.clone()]), Expr::sum([argument.clone(), name])]);
+        let names = self
+            .words
+            .symbols
+            .iter()
+            .filter_map(|tree| tree.symbol())
+            .filter(|symbol| matches!(symbol, Expr::Name(_)));
+        let extended = names.cloned().chain([Expr::integer(1)]).flat_map(|name| {
+            [Expr::product([argument.clone(), name.clone()]), Expr::sum([argument.clone(), name])]
+        });
         self.listed(&tree, None).iter().map(|edit| edit.result.formula()).chain(extended).collect()
     }
 
     /// One substitution made wherever it applies.
     pub fn throughout(&self, tree: &Tree) -> Vec<Edit> {
         let model = self.view.world.symbols.model;
-        let leaves = tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).collect_vec();
+        let leaves =
+            tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).collect_vec();
         let meaning = |leaf: &Expr| match leaf {
-            Expr::Name(name) => model.abbreviation(&name.text).map_or(leaf.clone(), |short| short.body.clone()),
+            Expr::Name(name) => {
+                model.abbreviation(&name.text).map_or(leaf.clone(), |short| short.body.clone())
+            }
             _ => leaf.clone(),
         };
-        let letter = |leaf: &Expr| if let Expr::Entry(entry) = meaning(leaf) { Some(entry.letter.text) } else { None };
+        let letter =
+            |leaf: &Expr| if let Expr::Entry(entry) = meaning(leaf) { Some(entry.letter.text) } else { None };
         let mut edits = Vec::new();
-        let mut substitute = |slip: Slip, example: &Tree, applies: &dyn Fn(&Expr) -> bool, change: &dyn Fn(&Expr) -> Expr| {
-            let changed = |leaf: &Tree| Node::read(&change(leaf.symbol()?), self.view);
-            let result = mapped(tree, &|leaf| if leaf.symbol().is_some_and(applies) { Some(changed(leaf)?.marked()) } else { Some(leaf.clone()) });
-            edits.extend(result.zip(changed(example)).map(|(result, to)| Edit { result, slip, from: example.clone(), to, cost: 2 }));
-        };
-        for (own, example) in leaves.iter().filter_map(|leaf| Some((letter(leaf.symbol()?)?, leaf))).unique_by(|(letter, _)| letter.clone()) {
+        let mut substitute =
+            |slip: Slip, example: &Tree, applies: &dyn Fn(&Expr) -> bool, change: &dyn Fn(&Expr) -> Expr| {
+                let changed = |leaf: &Tree| Node::read(&change(leaf.symbol()?), self.view);
+                let result = mapped(tree, &|leaf| {
+                    if leaf.symbol().is_some_and(applies) {
+                        Some(changed(leaf)?.marked())
+                    } else {
+                        Some(leaf.clone())
+                    }
+                });
+                edits.extend(result.zip(changed(example)).map(|(result, to)| Edit {
+                    result,
+                    slip,
+                    from: example.clone(),
+                    to,
+                    cost: 2,
+                }));
+            };
+        for (own, example) in leaves
+            .iter()
+            .filter_map(|leaf| Some((letter(leaf.symbol()?)?, leaf)))
+            .unique_by(|(letter, _)| letter.clone())
+        {
             let applies = |leaf: &Expr| letter(leaf).as_ref() == Some(&own);
             for step in [1, -1] {
-                let shifted = |leaf: &Expr| Expr::sum(if step > 0 { [Expr::integer(step), leaf.clone()] } else { [leaf.clone(), Expr::integer(step)] });
+                let shifted = |leaf: &Expr| {
+                    Expr::sum(if step > 0 {
+                        [Expr::integer(step), leaf.clone()]
+                    } else {
+                        [leaf.clone(), Expr::integer(step)]
+                    })
+                };
                 substitute(Slip::EveryIndex, example, &applies, &shifted);
             }
-            substitute(Slip::EveryIndex, example, &applies, &|leaf| Expr::product([Expr::name(model.variable()), leaf.clone()]));
-            for other in [["q", "p"], ["Z", "psi"], ["psi", "n"]].iter().filter(|pair| pair.contains(&own.as_str())).flatten().filter(|other| **other != own) {
-                substitute(Slip::EveryIndex, example, &applies, &|leaf| if let Expr::Entry(entry) = meaning(leaf) { symbol(with_letter(&entry, other)) } else { leaf.clone() });
+            substitute(Slip::EveryIndex, example, &applies, &|leaf| {
+                Expr::product([Expr::name(model.variable()), leaf.clone()])
+            });
+            for other in [["q", "p"], ["Z", "psi"], ["psi", "n"]]
+                .iter()
+                .filter(|pair| pair.contains(&own.as_str()))
+                .flatten()
+                .filter(|other| **other != own)
+            {
+                substitute(Slip::EveryIndex, example, &applies, &|leaf| {
+                    if let Expr::Entry(entry) = meaning(leaf) {
+                        symbol(with_letter(&entry, other))
+                    } else {
+                        leaf.clone()
+                    }
+                });
             }
         }
         for repeated in leaves.iter().duplicates_by(|leaf| leaf.formula()) {
             let old = repeated.formula();
-            let others = self.words.symbols.iter().map(|other| other.formula()).filter(|other| is_near(&old, other) || matches!(other, Expr::Name(_)));
-            others.chain(self.within_symbol(&old)).for_each(|other| substitute(Slip::Throughout, repeated, &|leaf| *leaf == old, &|_| other.clone()));
+            let others = self
+                .words
+                .symbols
+                .iter()
+                .map(|other| other.formula())
+                .filter(|other| is_near(&old, other) || matches!(other, Expr::Name(_)));
+            others.chain(self.within_symbol(&old)).for_each(|other| {
+                substitute(Slip::Throughout, repeated, &|leaf| *leaf == old, &|_| other.clone())
+            });
         }
         edits.iter_mut().filter(|edit| edit.slip == Slip::Throughout).for_each(|edit| edit.cost = 3);
         edits
@@ -183,7 +295,9 @@ impl Editor<'_, '_, '_> {
                 best = edit;
             }
         };
-        let find = |table: &'_ Table, value: Option<Fingerprint>| value.and_then(|value| table.get(&value)).cloned().unwrap_or_default();
+        let find = |table: &'_ Table, value: Option<Fingerprint>| {
+            value.and_then(|value| table.get(&value)).cloned().unwrap_or_default()
+        };
         if ratio == Some(Fingerprint::whole(-1)) {
             offer(flip(node));
         }
@@ -194,14 +308,35 @@ impl Editor<'_, '_, '_> {
             }
             offer(self.closing(child, wanted, false).and_then(|edit| edit.inside(node, position)));
         }
-        for other in find(&self.words.phrases, Some(needed)).iter().filter(|other| !is_root && node.size <= 8 || node.size + other.size <= 2) {
+        for other in find(&self.words.phrases, Some(needed))
+            .iter()
+            .filter(|other| !is_root && node.size <= 8 || node.size + other.size <= 2)
+        {
             offer(Some(swap(node, other)));
         }
         find(&self.words.factors, ratio).iter().for_each(|factor| offer(with_factor(node, factor)));
         for term in find(&self.words.terms, Some(gap)) {
-            let shown = if term.operator == Operator::Neg { term.negated()?.marked().negated()? } else { term.marked() };
-            let sum = Node::new(Operator::Sum, if term.size == 0 && term.operator != Operator::Neg { vec![shown, node.clone()] } else { vec![node.clone(), shown] });
-            offer(sum.map(|sum| edit(Slip::MissingTerm, 3 + term.size / 2 + usize::from(node.operator != Operator::Sum), node, sum)));
+            let shown = if term.operator == Operator::Neg {
+                term.negated()?.marked().negated()?
+            } else {
+                term.marked()
+            };
+            let sum = Node::new(
+                Operator::Sum,
+                if term.size == 0 && term.operator != Operator::Neg {
+                    vec![shown, node.clone()]
+                } else {
+                    vec![node.clone(), shown]
+                },
+            );
+            offer(sum.map(|sum| {
+                edit(
+                    Slip::MissingTerm,
+                    3 + term.size / 2 + usize::from(node.operator != Operator::Sum),
+                    node,
+                    sum,
+                )
+            }));
         }
         exponents(node).filter(|edit| edit.result.value == needed).for_each(|edit| offer(Some(edit)));
         best
@@ -209,7 +344,12 @@ impl Editor<'_, '_, '_> {
 }
 
 /// The value that one child must take for the node to have the value `needed`, which is `ratio` times its own.
-fn needed_of(node: &Node, position: usize, needed: Fingerprint, ratio: Option<Fingerprint>) -> Option<Fingerprint> {
+fn needed_of(
+    node: &Node,
+    position: usize,
+    needed: Fingerprint,
+    ratio: Option<Fingerprint>,
+) -> Option<Fingerprint> {
     let own = node.children[position].value;
     match (&node.operator, ratio) {
         (Operator::Neg, _) => Some(needed.negative()),
@@ -226,5 +366,8 @@ fn mapped(node: &Tree, change: &dyn Fn(&Tree) -> Option<Tree>) -> Option<Tree> {
     if node.children.is_empty() {
         return change(node);
     }
-    Node::new(node.operator.clone(), node.children.iter().map(|child| mapped(child, change)).collect::<Option<_>>()?)
+    Node::new(
+        node.operator.clone(),
+        node.children.iter().map(|child| mapped(child, change)).collect::<Option<_>>()?,
+    )
 }

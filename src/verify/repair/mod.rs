@@ -74,20 +74,41 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
     /// The right sides of all the paper's claims.
     fn elsewhere(&self) -> &[Tree] {
         self.elsewhere.get_or_init(|| {
-            let formulas = self.prover.world.symbols.model.claims.iter().flat_map(|claim| claim.formulas().iter().skip(1));
+            let formulas = self
+                .prover
+                .world
+                .symbols
+                .model
+                .claims
+                .iter()
+                .flat_map(|claim| claim.formulas().iter().skip(1));
             formulas.filter_map(|formula| Node::read(formula, &self.prover.fingerprints)).collect()
         })
     }
 
     /// Mends `claimed` so that it equals `subject`, or its negative if `may_negate`. `truth` is a right formula.
-    pub fn mend(&self, subject: &Expr, claimed: &Expr, truth: Option<&Expr>, may_negate: bool) -> Option<Repair> {
+    pub fn mend(
+        &self,
+        subject: &Expr,
+        claimed: &Expr,
+        truth: Option<&Expr>,
+        may_negate: bool,
+    ) -> Option<Repair> {
         let view = &self.prover.fingerprints;
         let tree = Node::read(claimed, view).filter(|tree| tree.size <= MOST_SYMBOLS)?;
-        let words = Vocabulary::new(view, &tree, subject, truth.and_then(|truth| Node::read(truth, view)).as_ref(), self.elsewhere());
+        let words = Vocabulary::new(
+            view,
+            &tree,
+            subject,
+            truth.and_then(|truth| Node::read(truth, view)).as_ref(),
+            self.elsewhere(),
+        );
         let editor = Editor { view, words: &words };
         let value = view.value(subject).ok()?;
         let targets = [value].into_iter().chain(may_negate.then(|| value.negative())).collect_vec();
-        let closing = |tree: &Tree, target: &Fingerprint| (tree.value != *target).then(|| editor.closing(tree, *target, true)).flatten();
+        let closing = |tree: &Tree, target: &Fingerprint| {
+            (tree.value != *target).then(|| editor.closing(tree, *target, true)).flatten()
+        };
         let cost = |edits: &Vec<Edit>| edits.iter().map(|edit| edit.cost).sum::<usize>();
 
         let mut firsts = editor.throughout(&tree);
@@ -95,8 +116,14 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
         let singles = firsts.iter().filter(|edit| targets.contains(&edit.result.value)).cloned();
         let singles = singles.chain(targets.iter().filter_map(|target| closing(&tree, target)));
         let mut best = singles.map(|edit| vec![edit]).min_by_key(cost);
-        if best.as_ref().is_none_or(|best| cost(best) > CHEAPEST_PAIR) && tree.size <= MOST_SYMBOLS_FOR_PAIRS {
-            for first in firsts.iter().filter(|edit| edit.result.value != tree.value).sorted_by_key(|edit| edit.cost).unique_by(|edit| edit.result.value) {
+        if best.as_ref().is_none_or(|best| cost(best) > CHEAPEST_PAIR) && tree.size <= MOST_SYMBOLS_FOR_PAIRS
+        {
+            for first in firsts
+                .iter()
+                .filter(|edit| edit.result.value != tree.value)
+                .sorted_by_key(|edit| edit.cost)
+                .unique_by(|edit| edit.result.value)
+            {
                 if best.as_ref().is_some_and(|best| cost(best) <= first.cost + 2) {
                     break;
                 }
@@ -104,15 +131,24 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
                 let is_broad = first.slip == Slip::EveryIndex || tree.size <= 16;
                 let listed = is_broad.then(|| editor.listed(&first.result, None)).into_iter().flatten();
                 let seconds = listed.filter(|edit| targets.contains(&edit.result.value));
-                let seconds = seconds.chain(targets.iter().filter_map(|target| closing(&first.result, target)));
-                best = best.into_iter().chain(seconds.map(|second| vec![first.clone(), second])).min_by_key(cost);
+                let seconds =
+                    seconds.chain(targets.iter().filter_map(|target| closing(&first.result, target)));
+                best = best
+                    .into_iter()
+                    .chain(seconds.map(|second| vec![first.clone(), second]))
+                    .min_by_key(cost);
             }
         }
         let edits = best?;
         let result = &edits.last()?.result;
         let (mended, is_negated) = (result.formula(), result.value != value);
-        self.prover.equal(&if is_negated { subject.clone().negated() } else { subject.clone() }, &mended).ok()??;
-        let changes = edits.iter().map(|edit| Change { slip: edit.slip, from: edit.from.formula(), to: edit.to.formula() }).collect();
+        self.prover
+            .equal(&if is_negated { subject.clone().negated() } else { subject.clone() }, &mended)
+            .ok()??;
+        let changes = edits
+            .iter()
+            .map(|edit| Change { slip: edit.slip, from: edit.from.formula(), to: edit.to.formula() })
+            .collect();
         Some(Repair { mended, marked: result.written(true), changes, is_negated })
     }
 }

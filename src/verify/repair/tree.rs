@@ -42,15 +42,27 @@ impl Node {
             Expr::Sum(_) => (Operator::Sum, formula.operands()),
             Expr::Product(_) => (Operator::Product, formula.operands()),
             Expr::Quotient(..) => (Operator::Quotient, formula.operands()),
-            Expr::Power(base, exponent) if !is_general_power(formula) => (Operator::Power(constant(exponent).ok()?.to_i64()?), vec![&**base]),
+            Expr::Power(base, exponent) if !is_general_power(formula) => {
+                (Operator::Power(constant(exponent).ok()?.to_i64()?), vec![&**base])
+            }
             _ => return Some(Node::leaf(formula.clone(), view.value(formula).ok()?)),
         };
-        Node::new(operator, operands.into_iter().map(|operand| Node::read(operand, view)).collect::<Option<_>>()?)
+        Node::new(
+            operator,
+            operands.into_iter().map(|operand| Node::read(operand, view)).collect::<Option<_>>()?,
+        )
     }
 
     fn leaf(formula: Expr, value: Fingerprint) -> Tree {
         let size = formula.symbol_count().min(1);
-        Rc::new(Node { operator: Operator::Leaf(Rc::new(formula)), children: Vec::new(), value, size, inverse: OnceCell::new(), is_marked: false })
+        Rc::new(Node {
+            operator: Operator::Leaf(Rc::new(formula)),
+            children: Vec::new(),
+            value,
+            size,
+            inverse: OnceCell::new(),
+            is_marked: false,
+        })
     }
 
     pub fn integer(value: u8) -> Tree {
@@ -60,7 +72,9 @@ impl Node {
     pub fn new(operator: Operator, mut children: Vec<Tree>) -> Option<Tree> {
         let values = children.iter().map(|child| child.value);
         let value = match operator {
-            Operator::Sum | Operator::Product | Operator::Power(1) if children.len() == 1 => return children.pop(),
+            Operator::Sum | Operator::Product | Operator::Power(1) if children.len() == 1 => {
+                return children.pop();
+            }
             Operator::Leaf(_) => return None,
             Operator::Neg => children[0].value.negative(),
             Operator::Sum => Fingerprint::total(values),
@@ -75,7 +89,10 @@ impl Node {
     pub fn inverse(&self) -> Option<Fingerprint> {
         *self.inverse.get_or_init(|| match self.operator {
             Operator::Neg => Some(self.children[0].inverse()?.negative()),
-            Operator::Product => self.children.iter().try_fold(Fingerprint::whole(1), |product, child| Some(product.times(&child.inverse()?))),
+            Operator::Product => self
+                .children
+                .iter()
+                .try_fold(Fingerprint::whole(1), |product, child| Some(product.times(&child.inverse()?))),
             _ => self.value.power(-1),
         })
     }
@@ -89,7 +106,11 @@ impl Node {
     }
 
     pub fn negated(self: &Tree) -> Option<Tree> {
-        if self.operator == Operator::Neg { Some(self.children[0].clone()) } else { Node::new(Operator::Neg, vec![self.clone()]) }
+        if self.operator == Operator::Neg {
+            Some(self.children[0].clone())
+        } else {
+            Node::new(Operator::Neg, vec![self.clone()])
+        }
     }
 
     pub fn with_child(&self, position: usize, child: Tree) -> Option<Tree> {

@@ -35,9 +35,13 @@ pub struct Vocabulary {
 /// Symbols of one family can stand for one another.
 fn family(model: &Model, symbol: &Expr) -> Option<String> {
     match symbol {
-        Expr::Entry(entry) => Some(format!("{}{}", entry.letter.text, if entry.time.is_some() { "(t)" } else { "" })),
+        Expr::Entry(entry) => {
+            Some(format!("{}{}", entry.letter.text, if entry.time.is_some() { "(t)" } else { "" }))
+        }
         Expr::Name(name) if name.text == model.variable() => None,
-        Expr::Name(name) => Some(model.abbreviation(&name.text).map_or("parameter", |_| "abbreviation").to_owned()),
+        Expr::Name(name) => {
+            Some(model.abbreviation(&name.text).map_or("parameter", |_| "abbreviation").to_owned())
+        }
         Expr::Number(..) => None,
         _ => Some("parameter".to_owned()),
     }
@@ -50,10 +54,16 @@ pub fn is_near(left: &Expr, right: &Expr) -> bool {
     }
     match (left, right) {
         (Expr::Entry(left), Expr::Entry(right)) => {
-            let changed = left.states.iter().zip_longest(&right.states).filter(|pair| pair.clone().both().is_none_or(|(a, b)| a != b)).count();
+            let changed = left
+                .states
+                .iter()
+                .zip_longest(&right.states)
+                .filter(|pair| pair.clone().both().is_none_or(|(a, b)| a != b))
+                .count();
             let is_turned = left.states.iter().rev().eq(&right.states);
             let states = if is_turned { changed.min(1) } else { changed };
-            states + usize::from(path(left) != path(right)) + usize::from(left.letter != right.letter) == 1 && left.time == right.time
+            states + usize::from(path(left) != path(right)) + usize::from(left.letter != right.letter) == 1
+                && left.time == right.time
         }
         (Expr::Name(left), Expr::Name(right)) => strsim::damerau_levenshtein(&left.text, &right.text) == 1,
         _ => false,
@@ -66,8 +76,14 @@ fn kernel_symbols(view: &View<Fingerprint>, families: &HashSet<String>) -> Vec<E
     let mut symbols = Vec::new();
     for routes in (0..model.states.len().min(MOST_STATES)).map(|state| Routes::new(model, process, state)) {
         let steps = routes.exits.iter().chain(&routes.steps).cartesian_product(["q", "p", "m"]);
-        let entries = steps.chain(routes.stays.iter().cartesian_product(["Z", "psi"])).chain(routes.stays.first().map(|stay| (stay, "n")));
-        symbols.extend(entries.filter(|(_, letter)| families.contains(*letter)).map(|((_, entry), letter)| symbol(with_letter(entry, letter))));
+        let entries = steps
+            .chain(routes.stays.iter().cartesian_product(["Z", "psi"]))
+            .chain(routes.stays.first().map(|stay| (stay, "n")));
+        symbols.extend(
+            entries
+                .filter(|(_, letter)| families.contains(*letter))
+                .map(|((_, entry), letter)| symbol(with_letter(entry, letter))),
+        );
     }
     symbols
 }
@@ -85,39 +101,85 @@ fn table(trees: impl IntoIterator<Item = Tree>) -> Table {
 
 impl Vocabulary {
     /// For the formula `claimed`, which should equal `subject`. `elsewhere` holds the paper's other formulas.
-    pub fn new(view: &View<Fingerprint>, claimed: &Tree, subject: &Expr, truth: Option<&Tree>, elsewhere: &[Tree]) -> Vocabulary {
+    pub fn new(
+        view: &View<Fingerprint>,
+        claimed: &Tree,
+        subject: &Expr,
+        truth: Option<&Tree>,
+        elsewhere: &[Tree],
+    ) -> Vocabulary {
         let model = view.world.symbols.model;
-        let leaves = |tree: &Tree| tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).collect_vec();
+        let leaves = |tree: &Tree| {
+            tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).collect_vec()
+        };
         let (own, right) = (leaves(claimed), truth.map(leaves).unwrap_or_default());
-        let families = |trees: &[Tree]| trees.iter().filter_map(|tree| family(model, tree.symbol()?)).collect::<HashSet<_>>();
+        let families = |trees: &[Tree]| {
+            trees.iter().filter_map(|tree| family(model, tree.symbol()?)).collect::<HashSet<_>>()
+        };
         let (mut allowed, of_truth) = (families(&own), families(&right));
         if allowed.is_empty() || !allowed.is_disjoint(&of_truth) {
             allowed.extend(of_truth);
         }
         let is_allowed = |tree: &Tree| {
-            let is_word = |symbol: &Expr| symbol != subject && family(model, symbol).is_none_or(|family| allowed.contains(&family));
+            let is_word = |symbol: &Expr| {
+                symbol != subject && family(model, symbol).is_none_or(|family| allowed.contains(&family))
+            };
             tree.size <= LONGEST_PHRASE && tree.parts().iter().filter_map(|part| part.symbol()).all(is_word)
         };
-        let names = model.names().filter(|name| model.measure(&name.text).is_none()).map(|name| Expr::Name(name.clone()));
+        let names = model
+            .names()
+            .filter(|name| model.measure(&name.text).is_none())
+            .map(|name| Expr::Name(name.clone()));
         let others = names.chain([Expr::name(model.variable())]).chain(kernel_symbols(view, &allowed));
-        let others = others.filter(|name| crate::verify::library::Piece::of(model, name).is_none()).filter_map(|symbol| Node::read(&symbol, view));
-        let symbols = right.iter().chain(&own).cloned().chain(others).filter(is_allowed).unique_by(|tree| tree.formula()).collect_vec();
+        let others = others
+            .filter(|name| crate::verify::library::Piece::of(model, name).is_none())
+            .filter_map(|symbol| Node::read(&symbol, view));
+        let symbols = right
+            .iter()
+            .chain(&own)
+            .cloned()
+            .chain(others)
+            .filter(is_allowed)
+            .unique_by(|tree| tree.formula())
+            .collect_vec();
         let variable = Node::read(&Expr::name(model.variable()), view);
-        let is_missing = |tree: &&Tree| own.iter().all(|known| known.symbol() != tree.symbol()) && is_allowed(tree);
-        let missing = right.iter().filter(is_missing).cloned().chain(variable.clone()).unique_by(|tree| tree.formula()).collect();
+        let is_missing =
+            |tree: &&Tree| own.iter().all(|known| known.symbol() != tree.symbol()) && is_allowed(tree);
+        let missing = right
+            .iter()
+            .filter(is_missing)
+            .cloned()
+            .chain(variable.clone())
+            .unique_by(|tree| tree.formula())
+            .collect();
 
         let brackets = truth.into_iter().chain([claimed]).chain(elsewhere).flat_map(Node::parts);
-        let brackets = brackets.filter(|part| part.operator != Operator::Neg && is_allowed(part)).sorted_by_key(|part| part.size).unique_by(|part| part.value);
-        let powers = (2..5).filter_map(|exponent| Node::new(Operator::Power(exponent), vec![variable.clone()?]));
-        let phrases = symbols.iter().cloned().chain((1..=12).map(Node::integer)).chain(powers).chain(brackets).collect_vec();
+        let brackets = brackets
+            .filter(|part| part.operator != Operator::Neg && is_allowed(part))
+            .sorted_by_key(|part| part.size)
+            .unique_by(|part| part.value);
+        let powers =
+            (2..5).filter_map(|exponent| Node::new(Operator::Power(exponent), vec![variable.clone()?]));
+        let phrases = symbols
+            .iter()
+            .cloned()
+            .chain((1..=12).map(Node::integer))
+            .chain(powers)
+            .chain(brackets)
+            .collect_vec();
         let beside_one = symbols.iter().flat_map(|symbol| [Some(symbol.clone()), symbol.negated()]).flatten();
         let beside_one = beside_one.filter_map(|term| Node::new(Operator::Sum, vec![Node::integer(1), term]));
         let factors = phrases.iter().cloned().chain(beside_one).collect_vec();
         let paired = symbols.iter().take(MOST_PAIRED).cloned().array_combinations();
         let pairs = paired.filter_map(|pair: [Tree; 2]| Node::new(Operator::Product, pair.to_vec()));
-        let terms = phrases.iter().cloned().chain(pairs).flat_map(|term| [term.negated(), Some(term)]).flatten();
-        let divisors = factors.iter().filter_map(|factor| Node::new(Operator::Quotient, vec![Node::integer(1), factor.clone()]));
-        let factors = table(factors.iter().cloned().chain(divisors).filter(|factor| factor.value != Fingerprint::whole(1)));
+        let terms =
+            phrases.iter().cloned().chain(pairs).flat_map(|term| [term.negated(), Some(term)]).flatten();
+        let divisors = factors
+            .iter()
+            .filter_map(|factor| Node::new(Operator::Quotient, vec![Node::integer(1), factor.clone()]));
+        let factors = table(
+            factors.iter().cloned().chain(divisors).filter(|factor| factor.value != Fingerprint::whole(1)),
+        );
         Vocabulary { terms: table(terms), phrases: table(phrases), symbols, missing, factors }
     }
 }
