@@ -6,6 +6,7 @@ pub mod curve;
 pub mod derive;
 mod question;
 mod readable;
+pub mod simulate;
 mod structure;
 mod values;
 

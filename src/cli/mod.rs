@@ -1,11 +1,14 @@
 //! Arguments, files and exit status. Knows no mathematics.
 
 mod check;
+mod completions;
 mod derive;
 mod diagnostics;
 mod eval;
+mod examples;
 mod input;
 mod output;
+mod simulate;
 mod solve;
 mod verify;
 
@@ -35,6 +38,9 @@ enum Command {
     Verify(verify::Args),
     Solve(solve::SolveArgs),
     Optimize(solve::OptimizeArgs),
+    Simulate(simulate::Args),
+    Examples(examples::Args),
+    Completions(completions::Args),
 }
 
 /// How a command ended, if not with an error.
@@ -54,6 +60,9 @@ impl Command {
             Command::Verify(args) => verify::run(args),
             Command::Solve(args) => solve::solve(args),
             Command::Optimize(args) => solve::optimize(args),
+            Command::Simulate(args) => simulate::run(args),
+            Command::Examples(args) => examples::run(args),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }

@@ -82,7 +82,8 @@ impl<'m> Checker<'m> {
             Expr::Name(name) => {
                 let text = name.text.as_str();
                 if model.declares(text)
-                    || [model.variable(), "t", "inf", "pi"].contains(&text)
+                    || model.is_time(text)
+                    || [model.variable(), "inf", "pi"].contains(&text)
                     || self.bound.contains(&name.text)
                 {
                     return Ok(());

@@ -116,3 +116,6 @@ pub struct Case {
     pub laws: Vec<(ClockId, Law<Expr>)>,
     pub values: Vec<(ParamId, Rational)>,
 }
+
+#[cfg(test)]
+mod tests;

@@ -12,6 +12,7 @@ mod layout;
 mod math;
 mod mathml;
 mod notation;
+pub mod simulation;
 pub mod structure;
 mod text;
 pub mod values;
@@ -24,3 +25,6 @@ pub use latex::{latex, latex_label};
 pub use latex_math::{escape_latex, latex_formula};
 pub use notation::{Notation, Style};
 pub use text::text;
+
+#[cfg(test)]
+mod tests;

@@ -174,7 +174,8 @@ impl<'m> Reader<'m> {
             (is_upright || text == "t" || !self.model.declares(text))
                 .then(|| Name { text: text.into(), span: token.span })
         };
-        if symbol::plain_letter(d) != Some("d") {
+        let is_factor = !is_upright && !next.joined && self.model.declares("d");
+        if symbol::plain_letter(d) != Some("d") || is_factor {
             return None;
         }
         match (self.distribution(next), after.first()) {

@@ -255,8 +255,8 @@ impl Reader<'_> {
     fn declared(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let is_known = |name: &String| {
             self.model.declares(name)
-                || self.bound.contains(name)
-                || [self.model.variable(), "t", "R", "pi"].contains(&name.as_str())
+                || self.is_time(name)
+                || [self.model.variable(), "R", "pi"].contains(&name.as_str())
         };
         let Some(name) = symbol.stems().iter().map(|stem| symbol.decorated(stem, None)).find(is_known) else {
             return Ok(None);
@@ -277,7 +277,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn is_time(&self, name: &str) -> bool {
-        name == "t" || self.bound.iter().any(|variable| variable == name)
+        self.model.is_time(name) || self.bound.iter().any(|variable| variable == name)
     }
 
     fn clock_name(&self, symbol: &Symbol) -> Option<Name> {

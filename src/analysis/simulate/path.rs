@@ -1,0 +1,172 @@
+//! One random history of the diagram, event by event.
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Distribution, Exp1, Gamma, InverseGaussian, LogNormal};
+
+use crate::algebra::{Field, Rational};
+use crate::error::{Error, Result};
+use crate::model::{ArcId, ClockId, Instance, Law, Model, StateId, Time, WeightedArc};
+
+/// A model in floating point, ready to be run.
+pub struct Diagram<'m> {
+    pub model: &'m Model,
+    exits: Vec<Exits>,
+    laws: Vec<Law<f64>>,
+}
+
+/// The ways out of one state.
+struct Exits {
+    free: Choice,
+    /// The rate at which a free arc is taken. In discrete time, the rate whose wait, rounded up, is the stay.
+    rate: f64,
+    clocked: Vec<(ClockId, Choice)>,
+}
+
+/// Arcs with their cumulative weights.
+struct Choice(Vec<(f64, ArcId)>);
+
+impl Choice {
+    fn new<'a>(arcs: impl Iterator<Item = &'a WeightedArc<Rational>>) -> Choice {
+        let cumulative = arcs.scan(0.0, |sum, arc| {
+            *sum += f64::from_rational(&arc.weight);
+            Some((*sum, arc.id))
+        });
+        Choice(cumulative.collect())
+    }
+
+    fn total(&self) -> f64 {
+        self.0.last().map_or(0.0, |(sum, _)| *sum)
+    }
+
+    fn draw(&self, random: &mut ChaCha8Rng) -> Option<ArcId> {
+        let point = if self.0.len() > 1 { random.random::<f64>() * self.total() } else { 0.0 };
+        self.0.get(self.0.partition_point(|(sum, _)| *sum <= point)).or(self.0.last()).map(|(_, arc)| *arc)
+    }
+}
+
+impl<'m> Diagram<'m> {
+    /// `reachable` says which states can occur; only their clocks need a law.
+    pub fn new(model: &'m Model, instance: &Instance<Rational>, reachable: &[bool]) -> Result<Diagram<'m>> {
+        let weights = instance.arcs.iter().flatten().map(|arc| &arc.weight);
+        let mut numbers = weights.chain(instance.laws.iter().flat_map(Law::arguments));
+        if numbers
+            .any(|number| !number.vanishes() && !(1e-100..1e100).contains(&f64::from_rational(number).abs()))
+        {
+            return Err(Error::new("a simulation needs rates and times between 1e-100 and 1e100")
+                .hint("choose another unit of time, or use `eval`"));
+        }
+        let mut running =
+            model.states.iter().zip(reachable).filter(|(_, on)| **on).flat_map(|(state, _)| &state.clocks);
+        if let Some(&clock) = running.find(|&&clock| matches!(instance.laws[clock], Law::General)) {
+            let name = &model.clocks[clock].name;
+            let hint = match model.cases.first() {
+                Some(case) => format!("choose a case that gives it one, such as --case {}", case.name),
+                None => format!("give it one, as in `clock {name} ~ erlang(2, mu)`"),
+            };
+            return Err(Error::new(format!("the clock {name} has no law to draw times from"))
+                .at(name.span)
+                .hint(hint));
+        }
+        let exits = |(state, arcs): (&crate::model::State, &Vec<WeightedArc<Rational>>)| {
+            let on = |clock| Choice::new(arcs.iter().filter(|arc| arc.clock == clock));
+            let free = on(None);
+            let rate =
+                if model.time == Time::Continuous { free.total() } else { -(-free.total().min(1.0)).ln_1p() };
+            Exits {
+                free,
+                rate,
+                clocked: state.clocks.iter().map(|&clock| (clock, on(Some(clock)))).collect(),
+            }
+        };
+        let laws = instance.laws.iter().map(|law| law.map(f64::from_rational)).collect();
+        Ok(Diagram { model, exits: model.states.iter().zip(&instance.arcs).map(exits).collect(), laws })
+    }
+}
+
+pub struct Path<'d> {
+    diagram: &'d Diagram<'d>,
+    pub random: ChaCha8Rng,
+    pub state: StateId,
+    /// For each clock that is running or interrupted, the time that it still needs.
+    remaining: Vec<Option<f64>>,
+    pub events: u64,
+}
+
+impl<'d> Path<'d> {
+    pub fn new(diagram: &'d Diagram, random: ChaCha8Rng) -> Path<'d> {
+        Path {
+            diagram,
+            random,
+            state: diagram.model.start,
+            remaining: vec![None; diagram.laws.len()],
+            events: 0,
+        }
+    }
+
+    pub fn start_again(&mut self) {
+        self.state = self.diagram.model.start;
+        self.remaining.fill(None);
+    }
+
+    /// Takes the next arc, and gives the time spent before it. `None` if the state is never left.
+    pub fn step(&mut self) -> Option<(f64, ArcId)> {
+        let (model, exits) = (self.diagram.model, &self.diagram.exits[self.state]);
+        self.events += 1;
+        let (mut wait, mut choice) = (f64::INFINITY, &exits.free);
+        if exits.rate > 0.0 {
+            wait = exponential(&mut self.random) / exits.rate;
+            wait = if model.time == Time::Continuous { wait } else { wait.ceil().max(1.0) };
+        }
+        for (clock, branches) in &exits.clocked {
+            let left = *self.remaining[*clock]
+                .get_or_insert_with(|| draw(&self.diagram.laws[*clock], &mut self.random));
+            if left < wait {
+                (wait, choice) = (left, branches);
+            }
+        }
+        let id = choice.draw(&mut self.random)?;
+        let (arc, next_clocks) = (&model.arcs[id], &model.states[model.arcs[id].to].clocks);
+        for &(clock, _) in &exits.clocked {
+            let goes_on =
+                arc.clock != Some(clock) && (model.clocks[clock].resume || next_clocks.contains(&clock));
+            self.remaining[clock] = self.remaining[clock].filter(|_| goes_on).map(|left| left - wait);
+        }
+        if arc.restart {
+            next_clocks.iter().for_each(|&clock| self.remaining[clock] = None);
+        }
+        self.state = arc.to;
+        Some((wait, id))
+    }
+}
+
+fn exponential(random: &mut ChaCha8Rng) -> f64 {
+    Exp1.sample(random)
+}
+
+/// The arguments have been checked, so no distribution refuses them.
+fn draw(law: &Law<f64>, random: &mut ChaCha8Rng) -> f64 {
+    match *law {
+        Law::General => f64::INFINITY,
+        Law::Exp { rate } => exponential(random) / rate,
+        Law::Bve { beta, r, .. } => exponential(random) / (beta * (1.0 - r)),
+        Law::Erlang { stages: shape, rate } | Law::Gamma { shape, rate } => {
+            Gamma::new(shape, 1.0 / rate).map_or(f64::NAN, |law| law.sample(random))
+        }
+        Law::HyperExp { p, rate1, rate2 } => {
+            exponential(random) / if random.random_bool(p) { rate1 } else { rate2 }
+        }
+        Law::Lindley { theta } => {
+            let second = if random.random_bool(1.0 / (1.0 + theta)) { exponential(random) } else { 0.0 };
+            (exponential(random) + second) / theta
+        }
+        Law::Det { time } => time,
+        Law::Uniform { low, high } => low + (high - low) * random.random::<f64>(),
+        Law::Weibull { shape, scale } => scale * exponential(random).powf(1.0 / shape),
+        Law::Rayleigh { sigma } => sigma * (2.0 * exponential(random)).sqrt(),
+        Law::LogNormal { mu, sigma } => LogNormal::new(mu, sigma).map_or(f64::NAN, |law| law.sample(random)),
+        Law::InvGauss { mean, shape } => {
+            InverseGaussian::new(mean, shape).map_or(f64::NAN, |law| law.sample(random))
+        }
+    }
+}
