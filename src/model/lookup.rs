@@ -56,7 +56,7 @@ impl Model {
     }
 
     /// Whether `name` stands for time in a claim: `t`, or a later letter if the model uses `t` itself.
-    pub(super) fn is_time(&self, name: &str) -> bool {
+    pub fn is_time(&self, name: &str) -> bool {
         let names = || self.names().chain(self.clocks.iter().map(|clock| &clock.name));
         let uses_t = || names().any(|name| name.text.trim_end_matches(|c: char| c.is_ascii_digit()) == "t");
         !self.declares(name) && (name == "t" || (["u", "v", "w", "x", "y"].contains(&name) && uses_t()))

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use itertools::Itertools;
 
+use super::abbreviations::{MOST_INLINED_SYMBOLS, unabbreviated};
 use super::library::{Library, Piece};
 use super::proof::{Prover, is_infinity};
 use super::repair::{Mender, Repair};
@@ -18,17 +19,6 @@ use crate::syntax::Expr;
 
 /// A longer correct formula is not printed.
 const MOST_TERMS: usize = 200;
-const MOST_INLINED_SYMBOLS: usize = 2000;
-
-/// The formula with each abbreviation replaced by its meaning, unless that is very long.
-pub fn unabbreviated(model: &Model, formula: &Expr) -> Option<Expr> {
-    let parts = model
-        .abbreviations
-        .iter()
-        .map(|short| (Expr::Name(short.name.clone()), short.body.clone()))
-        .collect_vec();
-    Formula { expr: formula.clone(), parts }.inlined(MOST_INLINED_SYMBOLS)
-}
 
 /// A claim about an N or a D, with that piece first.
 fn as_piece<'c>(model: &Model, sides: &'c [Expr]) -> Option<(Piece, &'c Expr, &'c Expr)> {

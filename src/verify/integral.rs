@@ -2,6 +2,7 @@
 
 use num_traits::ToPrimitive;
 
+use super::abbreviations::has_name;
 use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
 use crate::analysis::derive::with_letter;
@@ -54,16 +55,7 @@ fn product(left: &Function, right: &Function, place: &Expr) -> Result<Function> 
 
 /// Whether the formula depends on `time`, perhaps through an abbreviation.
 fn mentions(world: &World, formula: &Expr, time: &Expr) -> bool {
-    let mut found = false;
-    formula.for_each_name(&mut |name| {
-        let hidden = world
-            .symbols
-            .model
-            .abbreviation(&name.text)
-            .is_some_and(|short| mentions(world, &short.body, time));
-        found |= hidden || matches!(time, Expr::Name(time) if time == name);
-    });
-    found
+    has_name(world.symbols.model, formula, &|name| matches!(time, Expr::Name(time) if time.text == name))
 }
 
 fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {

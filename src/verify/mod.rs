@@ -1,5 +1,6 @@
 //! Verdicts, witnesses and repairs for what a paper prints. Knows nothing of output formats.
 
+mod abbreviations;
 mod equality;
 mod fingerprint;
 mod integral;
@@ -8,6 +9,7 @@ mod numbers;
 mod printed;
 mod proof;
 mod relations;
+mod renewal;
 mod repair;
 mod view;
 mod witness;
@@ -15,7 +17,7 @@ mod world;
 
 use itertools::Itertools;
 
-pub use equality::unabbreviated;
+pub use abbreviations::unabbreviated;
 use equality::{Examiner, prove};
 use numbers::Claimed;
 pub use printed::{Agreement, Cause, Cost, FromPrinted};
@@ -171,7 +173,10 @@ impl Verifier<'_> {
     }
 
     pub fn run(&self) -> Result<Report> {
-        let (model, claims) = (self.model, &self.model.claims);
+        let model = self.model;
+        let (claims, errors): (Vec<_>, Vec<_>) =
+            model.claims.iter().map(|claim| renewal::transformed(model, claim)).partition_result();
+        Error::all(errors)?;
         let settings: Vec<_> =
             claims.iter().map(|claim| self.setting(self.case_of(claim), &claim.values)).try_collect()?;
         let (equalities, others): (Vec<_>, Vec<_>) =

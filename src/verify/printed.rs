@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use num_traits::Signed;
 
-use super::equality::unabbreviated;
+use super::abbreviations::unabbreviated;
 use super::library::Piece;
 use super::numbers::{Claimed, shows};
 use super::repair::{Change, Slip};

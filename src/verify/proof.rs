@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::abbreviations::has_symbol;
 use super::fingerprint::Fingerprint;
 use super::library::applied;
 use super::view::{Level, View};
@@ -20,17 +21,10 @@ pub struct Prover<'w, 'a> {
 
 /// Whether the formula is written in q, p, Z, ψ, N or D.
 fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
-    let mut found = false;
-    formula.for_each_symbol(&mut |symbol| {
-        found |= match symbol {
-            Expr::Entry(entry) => entry.time.is_none(),
-            Expr::Name(name) => {
-                model.abbreviation(&name.text).is_some_and(|short| is_in_symbols(model, &short.body))
-            }
-            _ => matches!(applied(symbol), Some(("num" | "den" | "transform", _))),
-        }
-    });
-    found
+    has_symbol(model, formula, &|symbol| match symbol {
+        Expr::Entry(entry) => entry.time.is_none(),
+        _ => matches!(applied(symbol), Some(("num" | "den" | "transform", _))),
+    })
 }
 
 impl<'w, 'a> Prover<'w, 'a> {

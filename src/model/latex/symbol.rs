@@ -37,8 +37,12 @@ impl<'t> Symbol<'t> {
                     power = rest;
                 }
                 [first @ Token { kind: Kind::Bracketed(inside), .. }, rest @ ..]
-                    if list.is_none() && !first.has_scripts() && text(inside).is_some() =>
+                    if list.is_none()
+                        && first.sub.is_empty()
+                        && first.sup.iter().all(is_sign)
+                        && text(inside).is_some() =>
                 {
+                    signs.extend(&first.sup);
                     (list, power) = (text(inside), rest);
                 }
                 _ => break,
@@ -150,8 +154,15 @@ impl Reader<'_> {
     pub(super) fn symbol(&mut self, token: &Token, rest: &mut &[Token]) -> Result<Expr> {
         let symbol = Symbol::of(token).ok_or_else(|| Error::new("expected a symbol").at(token.span))?;
         // In this order: an abbreviation shadows the field's notation, and so does a parameter.
-        let readings =
-            [Self::function, Self::abbreviation, Self::clock, Self::declared, Self::entry, Self::part];
+        let readings = [
+            Self::function,
+            Self::abbreviation,
+            Self::labelled_measure,
+            Self::clock,
+            Self::declared,
+            Self::entry,
+            Self::part,
+        ];
         for reading in readings {
             if let Some(meaning) = reading(self, &symbol, rest)? {
                 return Ok(meaning);
@@ -249,6 +260,16 @@ impl Reader<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// `B_0^a` or `A_1^{2*}(s)`, where the model has the measure `Ba` or `A2`.
+    fn labelled_measure(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let Some(label) = symbol.label() else { return Ok(None) };
+        let names = [format!("{}{label}", symbol.base), format!("{}_{label}", symbol.base)];
+        let Some(base) = names.iter().find(|name| self.model.measure(name).is_some()) else {
+            return Ok(None);
+        };
+        self.entry(&Symbol { base, sub: symbol.sub.clone(), list: None, power: &[], ..*symbol }, rest)
     }
 
     /// A parameter, a shorthand, a measure, or a variable.
