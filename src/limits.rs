@@ -27,6 +27,8 @@ pub const NESTING: usize = 256;
 pub const EXPONENT: u64 = 1_000_000;
 /// Decimal digits of a numerator or a denominator in a formula.
 pub const DIGITS: u64 = 100_000;
+/// States, and arrows, that `diagram` lays out.
+pub const DRAWN: usize = 2000;
 /// Errors shown in one run.
 pub const ERRORS: usize = 100;
 

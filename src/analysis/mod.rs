@@ -4,6 +4,7 @@ mod closed_form;
 mod combine;
 pub mod curve;
 pub mod derive;
+mod markov;
 mod question;
 mod readable;
 pub mod simulate;
@@ -11,6 +12,7 @@ mod structure;
 mod values;
 
 pub use closed_form::Symbols;
+pub use markov::Markov;
 pub use question::{Kind, Primitive};
 pub use readable::{Formula, Presenter, time_variable};
 pub use structure::Structure;

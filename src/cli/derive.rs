@@ -3,12 +3,11 @@
 use itertools::Itertools;
 
 use super::Status;
-use super::input::{Loaded, Shared, parameter};
+use super::input::{Loaded, Shared, keep_only};
 use super::output::{Format, Typesetting};
 use crate::analysis::derive::{ClosedForms, Working};
 use crate::analysis::{Presenter, Symbols};
-use crate::error::{Error, Result};
-use crate::model::{Model, Setting};
+use crate::error::Result;
 use crate::render::derivation::Derivation;
 use crate::syntax::Expr;
 
@@ -43,7 +42,9 @@ enum Level {
 
 pub fn run(args: &Args) -> Result<Status> {
     let Loaded { model, mut setting, .. } = args.shared.load()?;
-    keep_only(&model, &mut setting, &args.keep)?;
+    if !args.keep.is_empty() {
+        keep_only(&model, &mut setting, &args.keep)?;
+    }
     let measures = args.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
     let format = args.shared.format(args.format);
     let symbols = Symbols::new(&model, &setting)?;
@@ -63,17 +64,4 @@ pub fn run(args: &Args) -> Result<Status> {
         format => args.shared.write(args.typesetting.render(&derivation.document(), &model, format))?,
     }
     Ok(Status::Success)
-}
-
-fn keep_only(model: &Model, setting: &mut Setting, names: &[String]) -> Result<()> {
-    let kept: Vec<_> = names.iter().map(|name| parameter(model, name)).try_collect()?;
-    for (id, param) in model.params.iter().enumerate().filter(|_| !kept.is_empty()) {
-        setting.fixed[id] = !kept.contains(&id);
-        if setting.fixed[id] && setting.values[id].is_none() {
-            return Err(Error::new(format!("the parameter `{}` has no value", param.name))
-                .at(param.name.span)
-                .hint("give it one with --set, or add it to --keep"));
-        }
-    }
-    Ok(())
 }

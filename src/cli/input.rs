@@ -163,6 +163,24 @@ pub fn parameter(model: &Model, name: &str) -> Result<ParamId> {
         .ok_or_else(|| model::unknown("parameter", &name, model.params.iter().map(|param| &param.name.text)))
 }
 
+/// Makes every parameter a number, but for those named.
+pub fn keep_only(model: &Model, setting: &mut Setting, names: &[String]) -> Result<()> {
+    let kept = names.iter().map(|name| parameter(model, name)).collect::<Result<Vec<_>>>()?;
+    for (id, param) in model.params.iter().enumerate() {
+        setting.fixed[id] = !kept.contains(&id);
+        if setting.fixed[id] && setting.values[id].is_none() {
+            return Err(Error::new(format!("the parameter `{}` has no value", param.name))
+                .at(param.name.span)
+                .hint(if kept.is_empty() {
+                    "give it one with --set"
+                } else {
+                    "give it one with --set, or add it to --keep"
+                }));
+        }
+    }
+    Ok(())
+}
+
 /// Says which option an error is about. Its place is not one in the model's file.
 pub fn in_option(error: Error, option: &str) -> Error {
     let mut error = without_place(error);

@@ -4,8 +4,10 @@ mod check;
 mod completions;
 mod derive;
 mod diagnostics;
+mod diagram;
 mod eval;
 mod examples;
+mod exchange;
 mod input;
 mod output;
 mod simulate;
@@ -39,6 +41,9 @@ enum Command {
     Solve(solve::SolveArgs),
     Optimize(solve::OptimizeArgs),
     Simulate(simulate::Args),
+    Diagram(diagram::Args),
+    Export(exchange::ExportArgs),
+    Import(exchange::ImportArgs),
     Examples(examples::Args),
     Completions(completions::Args),
 }
@@ -61,6 +66,9 @@ impl Command {
             Command::Solve(args) => solve::solve(args),
             Command::Optimize(args) => solve::optimize(args),
             Command::Simulate(args) => simulate::run(args),
+            Command::Diagram(args) => diagram::run(args),
+            Command::Export(args) => exchange::export(args),
+            Command::Import(args) => exchange::import(args),
             Command::Examples(args) => examples::run(args),
             Command::Completions(args) => completions::run(args),
         }

@@ -74,6 +74,18 @@ impl Shared {
         })
     }
 
+    /// The format that was asked for, else the one that the extension of `-o` names, else `usual`.
+    pub fn format_among<F: clap::ValueEnum>(&self, chosen: Option<F>, usual: F) -> Result<F> {
+        let (None, Some(extension)) = (&chosen, self.extension()) else { return Ok(chosen.unwrap_or(usual)) };
+        F::from_str(&extension, true).map_err(|_| {
+            let names = F::value_variants()
+                .iter()
+                .filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned()));
+            Error::new(format!("this command does not write .{extension} files"))
+                .hint(format!("its formats are {}", names.collect::<Vec<_>>().join(", ")))
+        })
+    }
+
     /// The extension of the `-o` file, in lower case.
     pub fn extension(&self) -> Option<String> {
         Some(self.output.as_ref()?.extension()?.to_string_lossy().to_lowercase())

@@ -67,11 +67,7 @@ impl<F: Field> Process<F> {
         let node = |(state, arcs): (StateId, &Vec<WeightedArc<F>>)| {
             let clocks = model.states[state].clocks.clone();
             let edges = arcs.iter().map(|arc| {
-                let keeps_age = |clock: &ClockId| {
-                    !model.arcs[arc.id].restart
-                        && arc.clock != Some(*clock)
-                        && model.states[arc.to].clocks.contains(clock)
-                };
+                let keeps_age = |clock: &ClockId| model.keeps_age(&model.arcs[arc.id], *clock);
                 let carried = clocks.iter().copied().filter(keeps_age).collect();
                 Edge { to: arc.to, clock: arc.clock, weight: arc.weight.clone(), carried, arc: Some(arc.id) }
             });

@@ -73,6 +73,7 @@ impl Builder {
             cases: Vec::new(),
             abbreviations: Vec::new(),
             claims: Vec::new(),
+            exhibits: Vec::new(),
             warnings: Vec::new(),
             index: Index { values, ..Index::default() },
         };
@@ -213,7 +214,15 @@ impl Builder {
         let entered = enter(&mut self.model.index.states, "state", &name, self.model.states.len());
         if self.keep(entered).is_some() {
             let (label, tags) = (labels.pop(), tags.collect());
-            self.model.states.push(State { name, label, up, tags, clocks: Vec::new(), stay: None });
+            self.model.states.push(State {
+                name,
+                label,
+                up,
+                tags,
+                clocks: Vec::new(),
+                stay: None,
+                pin: None,
+            });
         }
     }
 
@@ -281,12 +290,13 @@ impl Builder {
                 }
             }
             Statement::Case { name, laws, values } => self.connect_case(name, &laws, &values),
+            Statement::Pin(name, place) => self.pin(&name, &place, span),
             other => return Some((other, span)),
         }
         None
     }
 
-    fn find_state(&mut self, name: &Name) -> Option<StateId> {
+    pub fn find_state(&mut self, name: &Name) -> Option<StateId> {
         let state = self.model.state(&name.text);
         if state.is_none() && !self.model.states.is_empty() {
             self.missing(name, |model| {
@@ -369,7 +379,7 @@ impl Builder {
             .collect()
     }
 
-    fn check_distinct<'a>(&mut self, names: impl Iterator<Item = &'a Name>) {
+    pub fn check_distinct<'a>(&mut self, names: impl Iterator<Item = &'a Name>) {
         let mut seen = HashSet::new();
         for name in names.filter(|name| !seen.insert(&name.text)) {
             self.fail(name.span, format!("`{name}` is given twice on this line"), "keep only one");

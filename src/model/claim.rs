@@ -95,6 +95,7 @@ impl Builder {
                         bodies.extend(self.keep(declared).map(|()| body));
                     }
                 }
+                Statement::Exhibit(line) => self.read_exhibit(line, span),
                 _ => {}
             }
         }
@@ -153,13 +154,7 @@ impl Builder {
     }
 
     fn read_claim(&mut self, words: &Vocabulary, line: ClaimLine, span: Span) -> Option<Claim> {
-        let case = line.case.and_then(|name| match self.model.find_case(&name.text) {
-            Ok(case) => Some(case),
-            Err(error) => {
-                self.missing(&name, |_| error);
-                None
-            }
-        });
+        let case = line.case.and_then(|name| self.find_case(&name));
         let values = self.values(&line.values);
         let kind = match line.assertion {
             Assertion::Equal(sides) => {
@@ -191,7 +186,11 @@ impl Builder {
         Some(Claim { label: line.label, case, values, kind, span })
     }
 
-    fn range(&mut self, [from, to]: &[Expr; 2]) -> Option<(Rational, Rational)> {
+    pub(super) fn find_case(&mut self, name: &Name) -> Option<usize> {
+        self.model.find_case(&name.text).map_err(|error| self.missing(name, |_| error)).ok()
+    }
+
+    pub(super) fn range(&mut self, [from, to]: &[Expr; 2]) -> Option<(Rational, Rational)> {
         let (low, high) = self.keep(constant(from)).zip(self.keep(constant(to)))?;
         if low >= high {
             self.fail(from.span().join(to.span()), "this range is empty", "write the lower end first");

@@ -12,6 +12,11 @@ pub fn evaluate<F: Field>(expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>)
     Budget::for_results(&Limits::default()).evaluate(expr, leaf)
 }
 
+/// The same for a formula that comes from a file, which is stopped sooner if it grows.
+pub fn evaluate_input<F: Field>(expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+    Budget::for_input(&Limits::default()).evaluate(expr, leaf)
+}
+
 /// The value of a formula that may hold only numbers.
 pub fn constant(expr: &Expr) -> Result<Rational> {
     evaluate(expr, &mut |symbol| {

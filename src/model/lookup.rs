@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
 use crate::syntax::Name;
 
@@ -100,6 +102,33 @@ impl Model {
             _ => state.name.text == mark || state.tags.iter().any(|tag| tag == mark),
         };
         self.states.iter().map(has).collect()
+    }
+
+    /// Whether a clock that runs before `arc` goes on after it.
+    pub fn keeps_age(&self, arc: &Arc, clock: ClockId) -> bool {
+        !arc.restart && arc.clock != Some(clock) && self.states[arc.to].clocks.contains(&clock)
+    }
+
+    /// For each arc, whether some clock can keep its age across it, running or suspended.
+    pub fn carrying_arcs(&self) -> Vec<bool> {
+        let is_running =
+            |arc: &Arc| self.states[arc.from].clocks.iter().any(|&clock| self.keeps_age(arc, clock));
+        let mut carrying: Vec<_> = self.arcs.iter().map(is_running).collect();
+        let leaving = self.arcs.iter().enumerate().into_group_map_by(|(_, arc)| arc.from);
+        for clock in self.clocks.iter().positions(|clock| clock.resume) {
+            let runs: Vec<_> = self.states.iter().map(|state| state.clocks.contains(&clock)).collect();
+            let (mut pending, mut holds_work) =
+                (runs.iter().positions(|runs| *runs).collect_vec(), runs.clone());
+            while let Some(state) = pending.pop() {
+                for &(id, arc) in leaving.get(&state).into_iter().flatten() {
+                    if arc.clock != Some(clock) && !(arc.restart && runs[arc.to]) {
+                        carrying[id] = true;
+                        pending.extend((!std::mem::replace(&mut holds_work[arc.to], true)).then_some(arc.to));
+                    }
+                }
+            }
+        }
+        carrying
     }
 
     /// The variable of the transforms.

@@ -5,6 +5,7 @@ mod claim;
 mod consistency;
 mod derived;
 mod evaluate;
+mod exhibit;
 mod formulas;
 mod instance;
 mod latex;
@@ -17,7 +18,8 @@ mod warnings;
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean, suggest};
 pub use claim::{Claim, ClaimKind};
 pub use consistency::left_over;
-pub use evaluate::{constant, evaluate};
+pub use evaluate::{constant, evaluate, evaluate_input};
+pub use exhibit::{Exhibit, Spread};
 pub use instance::{Instance, WeightedArc};
 pub use law::Law;
 pub use scope::Scope;
@@ -59,6 +61,8 @@ pub struct Model {
     /// A paper's own symbols, which only claims can use. Each comes after those that it uses.
     pub abbreviations: Vec<Definition>,
     pub claims: Vec<Claim>,
+    /// The tables and figures of a report.
+    pub exhibits: Vec<Exhibit>,
     pub warnings: Vec<Diagnostic>,
     index: lookup::Index,
 }
@@ -87,6 +91,8 @@ pub struct State {
     pub clocks: Vec<ClockId>,
     /// The formula of a `stay` line.
     pub stay: Option<Expr>,
+    /// Its place in the diagram, in steps of the grid to the right and down.
+    pub pin: Option<(f64, f64)>,
 }
 
 #[derive(Clone, Debug)]
@@ -118,4 +124,4 @@ pub struct Case {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

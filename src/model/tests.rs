@@ -34,6 +34,9 @@ claim "a" in fast at d = 1 : p[0,1] = $\frac{a}{1 - c d} = 1$
 claim "b" : root(P, a, 0.01..0.2) ~= 0.069
 claim "c" : MTSF decreases in a over 1..2
 claim "d" unreadable "lost"
+pin S1 at (1, -0.5)
+table "t" in fast at d = 1 : MTSF, P for a = 0.1..1:10 for p = 0.1, 1/2
+figure : R, A for t = 0..10
 "#;
 
 const DISCRETE: &str = "time discrete\nparam a, d, p, r\nlet c = 1 - a, s = 1 - r, q = 1 - p\nstate S0 up\nstate S1 down\n\
@@ -118,8 +121,8 @@ fn claims_keep_their_conditions_and_printed_digits() {
 const SCRAPS: &str = "( ) [ ] { } $ \" “ # \\ ^ _ ' , . .. = ~ : -> - / * | ! 0 1e9 t s ² ₁ α é \u{301} 😀 \n \r \t \u{A0} \0 \
     on in let \\frac \\int \\left \\tilde \\mathrm{ \\\\ \\{ dt q_{01} ^{(4)} \\dots \\boxed \\sqrt";
 
-fn damaged(text: &str, random: &mut ChaCha8Rng) -> String {
-    let (mut letters, scraps): (Vec<_>, Vec<_>) = (text.chars().collect(), SCRAPS.split(' ').collect());
+pub fn damaged(text: &str, scraps: &str, random: &mut ChaCha8Rng) -> String {
+    let (mut letters, scraps): (Vec<_>, Vec<_>) = (text.chars().collect(), scraps.split(' ').collect());
     for _ in 0..random.random_range(1..4) {
         let at = random.random_range(0..=letters.len());
         let end = letters.len().min(at + random.random_range(0..4));
@@ -129,12 +132,12 @@ fn damaged(text: &str, random: &mut ChaCha8Rng) -> String {
     letters.into_iter().collect()
 }
 
-fn rounds() -> usize {
+pub fn rounds() -> usize {
     std::env::var("FUZZ_ROUNDS").map_or(4000, |rounds| rounds.parse().expect("a number of rounds"))
 }
 
 #[track_caller]
-fn assert_helpful(error: &Error, text: &str) {
+pub fn assert_helpful(error: &Error, text: &str) {
     for diagnostic in &error.diagnostics {
         let place = diagnostic.span.start..diagnostic.span.end.min(text.len());
         assert!(text.get(place).is_some(), "{error} has no place in\n{text}");
@@ -146,7 +149,7 @@ fn assert_helpful(error: &Error, text: &str) {
 fn a_damaged_model_is_read_or_refused_with_a_hint() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     for round in 0..rounds() {
-        let text = damaged([CONTINUOUS, DISCRETE][round % 2], &mut random);
+        let text = damaged([CONTINUOUS, DISCRETE][round % 2], SCRAPS, &mut random);
         let instance = parse(&text).and_then(|model| {
             let setting = model.case_setting(None, Limits::default());
             Instance::new(&model, &setting, &Scope::symbolic(&model, &setting))
@@ -160,7 +163,7 @@ fn damaged_latex_is_refused_with_a_hint_or_read_as_a_valid_formula() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let models = READINGS.iter().map(|(model, ..)| parse(model).unwrap()).collect::<Vec<_>>();
     for (model, (_, latex, _)) in models.iter().zip(READINGS).cycle().take(5 * rounds()) {
-        let text = damaged(latex, &mut random);
+        let text = damaged(latex, SCRAPS, &mut random);
         match model.read_latex(&text) {
             Ok(formula) => {
                 assert!(crate::syntax::parse_expr(&formula.to_string()).is_ok(), "{text}\n{formula}")

@@ -27,6 +27,21 @@ const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper]{article}
 \setlength{\emergencystretch}{6em}
 ";
 
+const PICTURE_SETUP: &str = r"\documentclass{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{amsmath,tikz}
+\newsavebox{\drawing}
+\begin{document}
+";
+const PICTURE_PAGE: &str = r"\pdfpagewidth=\dimexpr\wd\drawing+8pt\relax
+\pdfpageheight=\dimexpr\ht\drawing+\dp\drawing+8pt\relax
+\hoffset=\dimexpr4pt-1in\relax
+\voffset=\hoffset
+\shipout\hbox{\usebox{\drawing}}
+\end{document}
+";
+
 pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
     let writer = Writer { style, room: if extent == Extent::Whole { PAGE } else { NARROW_PAGE } };
     let mut body = String::new();
@@ -48,13 +63,18 @@ pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
     format!("{PAGE_SETUP}{packages}\n\n\\begin{{document}}\n\n{title}{body}\n\\end{{document}}\n")
 }
 
+/// A `tikzpicture` as a file of its own, on a page of just its size.
+pub fn latex_picture(tikz: &str) -> String {
+    format!("{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{}}}\n{PICTURE_PAGE}", tikz.trim())
+}
+
 fn packages(document: &Document, body: &str) -> Vec<&'static str> {
     let mut lines = vec!["\\usepackage{amsmath}", "\\allowdisplaybreaks"];
     if document.blocks.iter().any(|block| matches!(block, Block::Table { .. })) {
         lines.push("\\usepackage{array,booktabs,longtable}");
     }
     if document.blocks.iter().any(|block| matches!(block, Block::Figure { .. })) {
-        lines.extend(["\\usepackage{graphicx,tikz}", "\\usetikzlibrary{arrows.meta,shapes.geometric}"]);
+        lines.push("\\usepackage{graphicx,tikz}");
     }
     if body.contains("\\begin{axis}") {
         lines.extend(["\\usepackage{pgfplots}", "\\pgfplotsset{compat=1.16}"]);

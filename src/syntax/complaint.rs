@@ -118,6 +118,7 @@ fn describe(rule: Rule, all: &[Rule]) -> Option<String> {
         Rule::branch => "`on`",
         Rule::counts => "`count`",
         Rule::in_word | Rule::in_case => "`in`",
+        Rule::for_word | Rule::axis => "`for`",
         Rule::at_values => "`at`",
         Rule::trend => "`increases`, `decreases`",
         keyword => return Some(format!("`{keyword:?}`")),

@@ -3,9 +3,9 @@
 use crate::error::{Error, Span};
 use crate::limits;
 
-pub const KEYWORDS: [&str; 13] = [
+pub const KEYWORDS: [&str; 16] = [
     "title", "source", "time", "param", "let", "state", "start", "stay", "clock", "measure", "case", "claim",
-    "define",
+    "define", "pin", "table", "figure",
 ];
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];

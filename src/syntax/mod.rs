@@ -2,6 +2,7 @@
 
 pub mod build;
 mod complaint;
+pub mod drn;
 mod encoding;
 mod expr;
 mod formula;

@@ -22,8 +22,19 @@ const PARALLEL_FROM: usize = 2000;
 
 /// Reads one formula in plain syntax.
 pub fn parse_expr(text: &str) -> Result<Expr> {
-    Error::all(lines::split(text).into_iter().filter_map(|(_, fault)| fault).take(1).collect())?;
-    Parts::parse(Rule::formula_line, text, 0, "a*d/(1 - c*d)")?.formula()
+    parse_expr_at(text, 0)
+}
+
+/// Reads a formula that begins at byte `offset` of a file.
+pub(super) fn parse_expr_at(text: &str, offset: usize) -> Result<Expr> {
+    if let Some(mut fault) = lines::split(text).into_iter().find_map(|(_, fault)| fault) {
+        fault
+            .diagnostics
+            .iter_mut()
+            .for_each(|d| d.span = Span { start: d.span.start + offset, end: d.span.end + offset });
+        return Err(fault);
+    }
+    Parts::parse(Rule::formula_line, text, offset, "a*d/(1 - c*d)")?.formula()
 }
 
 /// Reads every statement that can be read.
@@ -102,6 +113,17 @@ fn statement(text: &str, span: Span) -> Result<Statement> {
             parts(Rule::define_line, "define $n_1$ = $p_{01} + p_{02}$")?
                 .each(Rule::abbreviation, |mut sides| Ok((sides.side()?, sides.side()?)))?,
         ),
+        "pin" => {
+            let mut parts = parts(Rule::pin_line, "pin S0 at (0, 1)")?;
+            Statement::Pin(parts.name(), [parts.formula()?, parts.formula()?])
+        }
+        "table" => {
+            parts(Rule::exhibit_line, "table \"caption\" : MTSF, A for a = 0.01..0.1:10")?.exhibit(false)?
+        }
+        "figure" => {
+            parts(Rule::exhibit_line, "figure \"caption\" : MTSF for a = 0.01..0.1 for p = 0.05, 0.07")?
+                .exhibit(true)?
+        }
         _ => return Err(unknown_statement(word, rest, span)),
     })
 }
@@ -221,15 +243,47 @@ impl<'t> Parts<'t> {
         Ok(Statement::Case { name: self.name(), laws, values })
     }
 
+    /// The name after `in`, in a statement of this kind.
+    fn in_case(&mut self, kind: &str) -> Result<Option<Name>> {
+        let mut cases = self.each(Rule::in_case, |mut case| Ok(case.name()))?;
+        match cases.get(1) {
+            Some(second) => Err(Error::new(format!("a {kind} is made in one case"))
+                .at(second.span)
+                .hint(format!("write one {kind} for each"))),
+            None => Ok(cases.pop()),
+        }
+    }
+
+    fn at_values(&mut self) -> Result<Vec<(Name, Expr)>> {
+        Ok(self.each(Rule::at_values, |mut at| at.bindings())?.concat())
+    }
+
+    fn exhibit(mut self, is_figure: bool) -> Result<Statement> {
+        let (case, values) = (self.in_case(if is_figure { "figure" } else { "table" })?, self.at_values()?);
+        let axes = self.each(Rule::axis, |mut axis| Ok((axis.name(), axis.axis_values()?)))?;
+        Ok(Statement::Exhibit(ExhibitLine {
+            is_figure,
+            caption: self.string(),
+            case,
+            values,
+            measures: self.names(),
+            axes,
+        }))
+    }
+
+    fn axis_values(&mut self) -> Result<AxisValues> {
+        if !self.has(Rule::range) {
+            return std::iter::from_fn(|| self.optional_formula().transpose())
+                .collect::<Result<_>>()
+                .map(AxisValues::List);
+        }
+        let count = self.take(Rule::number).map(|count| self.reader.formula(count)).transpose()?;
+        Ok(AxisValues::Range(self.range()?, count))
+    }
+
     fn claim(mut self) -> Result<Statement> {
         let label = self.string().unwrap_or_default();
-        let mut cases = self.each(Rule::in_case, |mut case| Ok(case.name()))?;
-        if let Some(second) = cases.get(1) {
-            return Err(Error::new("a claim is made in one case")
-                .at(second.span)
-                .hint("write one claim for each"));
-        }
-        let values = self.each(Rule::at_values, |mut at| at.bindings())?.concat();
+        let (case, values) = (self.in_case("claim")?, self.at_values()?);
         let assertion = if self.has(Rule::unreadable) {
             Assertion::Unreadable(self.string().unwrap_or_default())
         } else if let Some(mut root) = self.inside(Rule::root) {
@@ -248,7 +302,7 @@ impl<'t> Parts<'t> {
             let count = self.pairs.iter().filter(|pair| pair.as_rule() == Rule::equals).count();
             Assertion::Equal((0..=count).map(|_| self.side()).collect::<Result<_>>()?)
         };
-        Ok(Statement::Claim(Box::new(ClaimLine { label, case: cases.pop(), values, assertion })))
+        Ok(Statement::Claim(Box::new(ClaimLine { label, case, values, assertion })))
     }
 
     fn side(&mut self) -> Result<Side> {

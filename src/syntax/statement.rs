@@ -46,6 +46,8 @@ pub enum Statement {
     },
     Claim(Box<ClaimLine>),
     Defines(Vec<(Side, Side)>),
+    Pin(Name, [Expr; 2]),
+    Exhibit(ExhibitLine),
 }
 
 #[derive(Debug)]
@@ -77,6 +79,25 @@ pub struct ClaimLine {
     pub case: Option<Name>,
     pub values: Vec<(Name, Expr)>,
     pub assertion: Assertion,
+}
+
+/// A `table` or a `figure` of the report.
+#[derive(Debug)]
+pub struct ExhibitLine {
+    pub is_figure: bool,
+    pub caption: Option<String>,
+    pub case: Option<Name>,
+    pub values: Vec<(Name, Expr)>,
+    pub measures: Vec<Name>,
+    pub axes: Vec<(Name, AxisValues)>,
+}
+
+/// What follows `for a =`.
+#[derive(Debug)]
+pub enum AxisValues {
+    /// The ends, and the number of points if it is given.
+    Range([Expr; 2], Option<Expr>),
+    List(Vec<Expr>),
 }
 
 #[derive(Debug)]

@@ -69,22 +69,29 @@ fn shortest(options: impl IntoIterator<Item = Expr>) -> Expr {
 }
 
 impl<'a> Presenter<'a> {
-    /// A presenter that knows the shorthands, and names each integral once if `names_integrals`.
-    pub fn new(symbols: &'a Symbols<'a>, names_integrals: bool) -> Presenter<'a> {
+    /// A presenter whose formulas need no definitions.
+    pub fn without_shorthands(symbols: &'a Symbols<'a>) -> Presenter<'a> {
         let Symbols { model, atoms, .. } = symbols;
         let sample = move |var: Var| match atoms.get(var) {
             Atom::Param(param) => model.params[param].default.as_ref().map_or(0.3, to_f64),
             _ => 0.1,
         };
-        let prefix = unused_names(model, &["I", "J", "L"]).next().unwrap_or_default();
-        let mut presenter = Presenter {
+        Presenter {
             symbols,
             nester: RefCell::new(Nester::new(sample)),
             known: RefCell::default(),
             complements: Vec::new(),
-            integrals: names_integrals.then(|| RefCell::new(Parts::new(prefix))),
+            integrals: None,
             definitions: RefCell::default(),
-        };
+        }
+    }
+
+    /// A presenter that knows the shorthands, and names each integral once if `names_integrals`.
+    pub fn new(symbols: &'a Symbols<'a>, names_integrals: bool) -> Presenter<'a> {
+        let Symbols { model, atoms, .. } = symbols;
+        let prefix = unused_names(model, &["I", "J", "L"]).next().unwrap_or_default();
+        let integrals = names_integrals.then(|| RefCell::new(Parts::new(prefix)));
+        let mut presenter = Presenter { integrals, ..Presenter::without_shorthands(symbols) };
         for shorthand in model.lets.iter().map(|shorthand| Expr::Name(shorthand.name.clone())) {
             let Ok(value) = symbols.scope.value(&shorthand) else { continue };
             presenter.learn(&value, shorthand.clone());

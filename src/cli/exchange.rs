@@ -1,0 +1,85 @@
+//! `export` and `import`: exchange with PRISM, Storm and SymPy.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::input::{self, Loaded, Shared};
+use super::{Status, diagnostics, output};
+use crate::analysis::Symbols;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::render::exchange;
+use crate::syntax::drn;
+
+/// Write the model for PRISM or Storm, or its closed forms for SymPy
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  regenpoint export model.rgp --to prism --case erlang -o model.prism\n  regenpoint export model.rgp --to sympy -o forms.py"
+)]
+pub struct ExportArgs {
+    #[command(flatten)]
+    shared: Shared,
+    /// [default: what the extension of -o implies]
+    #[arg(long, alias = "format", value_name = "FORMAT")]
+    to: Option<Target>,
+    /// Give every parameter its value, so that none stays a symbol
+    #[arg(long)]
+    values: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum Target {
+    /// The PRISM language, which Storm reads too
+    #[value(aliases = ["pm", "sm"])]
+    Prism,
+    /// Storm's explicit format
+    Drn,
+    /// A Python script
+    #[value(alias = "py")]
+    Sympy,
+}
+
+/// Read a DTMC or a CTMC in Storm's DRN format, and write it as a model
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  regenpoint import chain.drn --down failed -o model.rgp")]
+pub struct ImportArgs {
+    /// The DRN file, or - for standard input
+    file: PathBuf,
+    /// The label of the down states
+    #[arg(long, value_name = "LABEL", default_value = "down")]
+    down: String,
+    /// Write the result to a file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// States
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().states)]
+    max_states: usize,
+}
+
+pub fn export(args: &ExportArgs) -> Result<Status> {
+    let target = args.to.or_else(|| Target::from_str(&args.shared.extension()?, true).ok());
+    let target = target
+        .ok_or_else(|| Error::new("no format was chosen").hint("add --to prism, --to drn or --to sympy"))?;
+    let Loaded { model, mut setting, .. } = args.shared.load()?;
+    if args.values {
+        input::keep_only(&model, &mut setting, &[])?;
+    }
+    let symbols = Symbols::new(&model, &setting)?;
+    let (text, remarks) = match target {
+        Target::Prism => exchange::prism(&symbols)?,
+        Target::Drn => exchange::drn(&symbols)?,
+        Target::Sympy => exchange::sympy(&symbols, &setting.values, &args.shared.measures(&model, &[])?)?,
+    };
+    remarks.iter().for_each(|remark| diagnostics::note(remark));
+    args.shared.write(text).map(|()| Status::Success)
+}
+
+pub fn import(args: &ImportArgs) -> Result<Status> {
+    output::check_target(args.output.as_deref(), &args.file)?;
+    let chain =
+        drn::parse(input::read(&args.file)?, &Limits { states: args.max_states, ..Limits::default() })?;
+    let (text, remarks) = exchange::import(&chain, &args.down)?;
+    remarks.iter().for_each(|remark| diagnostics::note(remark));
+    output::write(args.output.as_deref(), text.as_bytes()).map(|()| Status::Success)
+}
