@@ -89,12 +89,13 @@ fn equation(chain: &[Expr]) -> String {
     let (mut starts, mut depth) = (vec![(0, 0)], 0usize);
     for (at, window) in whole.as_bytes().windows(3).enumerate() {
         match window {
-            [b'(', ..] => depth += 1,
-            [b')', ..] => depth = depth.saturating_sub(1),
+            [b'(', ..] | [b'[', b'[', _] => depth += 1,
+            [b')', ..] | [b']', b']', _] => depth = depth.saturating_sub(1),
             b" = " => starts.push((at, 0)),
             b" + " | b" - " => starts.push((at, 1 + 2 * depth)),
             [b'*', b']' | b'!', _] => {}
             [b'/', b'(', _] => starts.push((at, 1 + 2 * depth)),
+            [b'*', b'(' | b'[', _] => starts.push((at, 2 + 2 * depth)),
             [b'*', ..] => starts.push((at, 4 + 2 * depth)),
             _ => {}
         }

@@ -22,6 +22,8 @@ const VERDICTS: [(Verdict, &str); 5] = [
     (Verdict::Unreadable, "unreadable"),
 ];
 const DIGITS: u32 = 6;
+/// The measures named for each cause. JSON has them all.
+const MOST_COSTS: usize = 3;
 
 pub struct Verdicts<'a> {
     pub model: &'a Model,
@@ -286,9 +288,8 @@ impl Verdicts<'_> {
         let mut formulas = witness.values.iter().map(|(name, _)| Expr::name(name)).collect_vec();
         formulas.extend(witness.laws.iter().map(|(name, _)| Expr::name(name)));
         let values = witness.values.iter().map(|(_, value)| format!("{{}} = {}", exactly(value)));
-        let place = values
-            .chain(witness.laws.iter().map(|(_, law)| format!("{{}} `~ {}`", law_text(law))))
-            .join(", ");
+        let place =
+            values.chain(witness.laws.iter().map(|(_, law)| format!("{{}} ∼ {}", law_text(law)))).join(", ");
         let (left, right) = apart(&witness.left, &witness.right);
         let outcome = match (&finding.decision.basis, &claim.kind) {
             (Basis::Against { param, points }, _) => {
@@ -322,28 +323,27 @@ impl Verdicts<'_> {
         )
     }
 
-    fn labels(&self, indices: &[usize]) -> Vec<&str> {
-        indices.iter().map(|&index| self.model.claims[index].label.as_str()).collect()
+    fn labels<'i>(&self, indices: impl IntoIterator<Item = &'i usize>) -> Vec<&str> {
+        indices.into_iter().map(|&index| self.model.claims[index].label.as_str()).collect()
     }
 
     fn cause_words(&self, cause: &Cause) -> Vec<Inline> {
-        let mut words = vec![Inline::text(format!("In {}: ", self.labels(&cause.formulas).join(", ")))];
+        let mut words = vec![Inline::text(format!("In {}: ", self.labels(cause.formulas.keys()).join("; ")))];
         words.extend(cause.change.as_ref().map_or(vec![Inline::text("no small repair")], change_words));
         words.push(Inline::text("."));
         if !cause.numbers.is_empty() {
-            words.push(Inline::text(format!(" Inherited by {}.", self.labels(&cause.numbers).join(", "))));
+            words.push(Inline::text(format!(" Inherited by {}.", self.labels(&cause.numbers).join("; "))));
         }
-        for (position, cost) in cause.costs.iter().enumerate() {
-            let (printed, truth) = apart(&cost.printed, &cost.truth);
-            let case = self.case_name(cost.case).map(|name| format!(" in case {name}")).unwrap_or_default();
-            let (before, after) = (
-                if position == 0 { " With only that as printed," } else { "" },
-                if position + 1 == cause.costs.len() { "." } else { ";" },
-            );
-            words.extend(Inline::sentence(
-                &format!("{before} {{}} is {printed} for {truth}{case}{after}"),
-                &[Expr::name(&cost.measure)],
-            ));
+        for costs in cause.costs.chunk_by(|a, b| a.case == b.case) {
+            let case =
+                self.case_name(costs[0].case).map(|name| format!(", in case {name}")).unwrap_or_default();
+            let costs = &costs[..costs.len().min(MOST_COSTS)];
+            let mut shown = costs
+                .iter()
+                .map(|cost| apart(&cost.printed, &cost.truth))
+                .map(|(printed, truth)| format!("{{}} is {printed} instead of {truth}"));
+            let names = costs.iter().map(|cost| Expr::name(&cost.measure)).collect_vec();
+            words.extend(Inline::sentence(&format!(" With this slip alone{case}, {}.", shown.join("; ")), &names));
         }
         words
     }
@@ -353,7 +353,7 @@ impl Verdicts<'_> {
         let cause = |cause: &Cause| {
             json!({
                 "change": cause.change.as_ref().map(|change| plain(&change_words(change))),
-                "claims": self.labels(&cause.formulas),
+                "claims": self.labels(cause.formulas.keys()),
                 "inherited_by": self.labels(&cause.numbers),
                 "costs": cause.costs.iter().map(cost).collect_vec(),
             })

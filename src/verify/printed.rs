@@ -1,6 +1,6 @@
 //! What the errors share and what they cost: the measures from the formulas as printed.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use num_traits::Signed;
@@ -24,11 +24,11 @@ use crate::syntax::Expr;
 pub struct Cause {
     /// None for a formula with no small repair.
     pub change: Option<Change>,
-    /// Positions among the findings.
-    pub formulas: Vec<usize>,
+    /// Positions among the findings, each with its formula as it would be with this slip and no other.
+    pub formulas: BTreeMap<usize, Option<Expr>>,
     /// The printed numbers that follow from the printed formulas, and that this slip moves.
     pub numbers: Vec<usize>,
-    /// The measures if only these formulas are used as printed.
+    /// The measures with this slip and no other.
     pub costs: Vec<Cost>,
 }
 
@@ -69,18 +69,19 @@ fn at_limit_point(model: &Model, formula: &Expr) -> Expr {
     })
 }
 
+/// Positions among the findings, each with the formula to use if that is not the printed one.
+type Chosen = BTreeMap<usize, Option<Expr>>;
+
+fn everything(findings: &[Finding]) -> Chosen {
+    (0..findings.len()).map(|index| (index, None)).collect()
+}
+
 /// The formulas of the claims at `chosen`, as they apply in `case`. A limit that is not printed comes from its transform.
-fn overrides(
-    model: &Model,
-    findings: &[Finding],
-    chosen: impl Iterator<Item = usize>,
-    case: Option<usize>,
-) -> Overrides {
+fn overrides(model: &Model, findings: &[Finding], chosen: &Chosen, case: Option<usize>) -> Overrides {
     let (mut overrides, mut limits) = (Overrides::new(), Overrides::new());
     let applies = |claim: &Claim| claim.values.is_empty() && (claim.case.is_none() || claim.case == case);
-    for index in
-        chosen.filter(|&index| applies(&model.claims[index])).sorted_by_key(|&index| model.claims[index].case)
-    {
+    let chosen = chosen.iter().filter(|(index, _)| applies(&model.claims[**index]));
+    for (&index, alone) in chosen.sorted_by_key(|(index, _)| model.claims[**index].case) {
         let decision = &findings[index].decision;
         let (left, right) = match (&decision.basis, model.claims[index].formulas()) {
             (Basis::Unequal(left, right), _) => (left, right),
@@ -89,7 +90,8 @@ fn overrides(
         };
         let Some(key) = Key::of(model, left) else { continue };
         let is_negated = matches!(&decision.remedy, Some(Remedy::Right(repair)) if repair.is_negated);
-        let formula = if is_negated { right.clone().negated() } else { right.clone() };
+        let formula = alone.as_ref().unwrap_or(right).clone();
+        let formula = if is_negated { formula.negated() } else { formula };
         if let Key::Piece(piece @ Piece { from: Some(_), .. }) = &key
             && (piece.is_top || piece.primitive.target().is_some())
             && let Some(formula) = unabbreviated(model, &formula)
@@ -139,14 +141,16 @@ pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
             if position == causes.len() {
                 causes.push(Cause {
                     change: change.cloned(),
-                    formulas: Vec::new(),
+                    formulas: Chosen::new(),
                     numbers: Vec::new(),
                     costs: Vec::new(),
                 });
             }
-            if !causes[position].formulas.contains(&index) {
-                causes[position].formulas.push(index);
-            }
+            // A slip that is made twice in one formula is all that is wrong with it.
+            let alone = change
+                .filter(|_| matches!(finding.decision.remedy, Some(Remedy::Right(_))))
+                .and_then(|change| change.alone.clone());
+            causes[position].formulas.entry(index).and_modify(|alone| *alone = None).or_insert(alone);
         }
     }
     causes
@@ -171,8 +175,8 @@ pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: 
             model.measures.iter().map(|measure| value(&measure.name.text)).collect_vec()
         };
         let truths = measures(&Overrides::new());
-        let changed = |chosen: Vec<usize>| {
-            let printed = measures(&overrides(model, findings, chosen.into_iter(), setting.case));
+        let changed = |chosen: &Chosen| {
+            let printed = measures(&overrides(model, findings, chosen, setting.case));
             let cost =
                 |(measure, printed, truth): (&crate::model::Definition, Option<RatFn>, &Option<RatFn>)| {
                     let (printed, truth) =
@@ -183,8 +187,8 @@ pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: 
                 };
             itertools::izip!(&model.measures, printed, &truths).filter_map(cost).collect_vec()
         };
-        all.extend(changed((0..findings.len()).collect()));
-        causes.iter_mut().for_each(|cause| cause.costs.extend(changed(cause.formulas.clone())));
+        all.extend(changed(&everything(findings)));
+        causes.iter_mut().for_each(|cause| cause.costs.extend(changed(&cause.formulas)));
     }
     all
 }
@@ -209,14 +213,14 @@ pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Findin
         else {
             continue;
         };
-        let from = |chosen: Vec<usize>| {
-            let overrides = overrides(model, findings, chosen.into_iter(), setting.case);
+        let from = |chosen: &Chosen| {
+            let overrides = overrides(model, findings, chosen, setting.case);
             let numbers = (!overrides.is_empty()).then(|| {
                 Claimed { model, formula: of, overrides: &overrides }.numbers(&claim.kind, setting).ok()
             });
             numbers.flatten().map(|(values, _)| values)
         };
-        let Some(values) = from((0..findings.len()).collect()) else { continue };
+        let Some(values) = from(&everything(findings)) else { continue };
         let best = |values: &[Value]| {
             values.iter().map(|value| agreement(printed, value)).min().unwrap_or(Agreement::No)
         };
@@ -225,7 +229,7 @@ pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Findin
                 || values.iter().zip(truth).any(|(a, b)| (a.to_f64() / b.to_f64() - 1.0).abs() > 1e-9)
         };
         for cause in causes.iter_mut().filter(|_| best(&values) != Agreement::No) {
-            cause.numbers.extend(from(cause.formulas.clone()).is_some_and(is_moved).then_some(index));
+            cause.numbers.extend(from(&cause.formulas).is_some_and(is_moved).then_some(index));
         }
         findings[index].from_printed = Some(FromPrinted { agreement: best(&values), values });
     }

@@ -14,7 +14,7 @@ use crate::syntax::Expr;
 /// An estimate above this is not even tried unasked. Estimates are upper bounds, and often loose.
 const MOST_ESTIMATED_TERMS: f64 = 2500.0;
 /// More terms than this would fill pages.
-const MOST_SHOWN_TERMS: usize = 200;
+const MOST_SHOWN_TERMS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub enum ClosedForm {

@@ -3,6 +3,7 @@
 mod dag;
 mod nest;
 mod present;
+mod tidy;
 
 pub use dag::{Dag, Formula, Id, Parts};
 pub use nest::Nester;

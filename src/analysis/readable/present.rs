@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
-use num_traits::Signed;
 
 use super::dag::Parts;
 use super::nest::Nester;
+use super::tidy::tidy;
 use crate::algebra::{Field, Poly, RatFn, Var};
 use crate::analysis::closed_form::Symbols;
 use crate::analysis::values::to_f64;
@@ -56,12 +56,16 @@ fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
     }))
 }
 
-/// Symbols first, then everything else that is printed.
+/// Symbols and coefficients first, then everything else that is printed.
 fn length(expr: &Expr) -> (usize, usize) {
     fn nodes(expr: &Expr) -> usize {
         1 + expr.operands().into_iter().map(nodes).sum::<usize>()
     }
-    (expr.symbol_count(), nodes(expr))
+    fn coefficients(expr: &Expr) -> usize {
+        let own = matches!(expr, Expr::Product(factors) if matches!(factors[0], Expr::Number(..)));
+        usize::from(own) + expr.operands().into_iter().map(coefficients).sum::<usize>()
+    }
+    (expr.symbol_count() + coefficients(expr), nodes(expr))
 }
 
 fn shortest(options: impl IntoIterator<Item = Expr>) -> Expr {
@@ -147,7 +151,7 @@ impl<'a> Presenter<'a> {
 
     pub fn present(&self, value: &RatFn) -> Expr {
         let options = [Some(self.fraction(value)), self.by_atoms(value), self.recall(value)];
-        merge_exponentials(&shortest(options.into_iter().flatten()))
+        tidy(&shortest(options.into_iter().flatten()), self.symbols.model.variable())
     }
 
     fn recall(&self, value: &RatFn) -> Option<Expr> {
@@ -322,25 +326,4 @@ impl<'a> Presenter<'a> {
             Expr::call("integral", args.into_iter().chain(shape.density.map(clock)).collect())
         })
     }
-}
-
-/// Writes each product of exponentials as one.
-fn merge_exponentials(expr: &Expr) -> Expr {
-    fn exponent(factor: &Expr) -> Option<Expr> {
-        match factor {
-            Expr::Call(call) if call.name.text == "exp" => call.args.first().cloned(),
-            Expr::Power(base, times) => {
-                let is_count = matches!(&**times, Expr::Number(times, _) if times.is_positive());
-                Some(Expr::product([(**times).clone(), exponent(base).filter(|_| is_count)?]))
-            }
-            _ => None,
-        }
-    }
-    let factors = if let Expr::Product(factors) = expr { &factors[..] } else { std::slice::from_ref(expr) };
-    let exponents = factors.iter().filter_map(exponent).collect_vec();
-    if exponents.is_empty() {
-        return expr.map_operands(merge_exponentials);
-    }
-    let others = factors.iter().filter(|factor| exponent(factor).is_none()).map(merge_exponentials);
-    Expr::product(others.chain([Expr::call("exp", vec![Expr::sum(exponents)])]))
 }

@@ -7,7 +7,6 @@ use super::brackets::readings;
 use super::tree::{Node, Operator, Tree};
 use super::vocabulary::{Table, Vocabulary, is_near};
 use crate::algebra::Field;
-use crate::analysis::derive::{symbol, with_letter};
 use crate::syntax::{Call, Expr};
 use crate::verify::fingerprint::Fingerprint;
 use crate::verify::view::View;
@@ -21,6 +20,17 @@ pub struct Edit {
     pub to: Tree,
     /// Lower for the slips that are easier to make.
     pub cost: usize,
+    /// Puts the slip back into a formula that a later change has been made to.
+    pub undo: Undo,
+}
+
+#[derive(Clone)]
+pub enum Undo {
+    /// Puts the second part in place of the first.
+    Part(Tree, Tree),
+    /// Takes this number off every symbol with this letter.
+    Shift(String, i64),
+    Unknown,
 }
 
 pub struct Editor<'e, 'w, 'a> {
@@ -29,7 +39,14 @@ pub struct Editor<'e, 'w, 'a> {
 }
 
 fn edit(slip: Slip, cost: usize, from: &Tree, to: Tree) -> Edit {
-    Edit { result: to.clone(), slip, from: from.clone(), to, cost }
+    Edit {
+        result: to.clone(),
+        slip,
+        from: from.clone(),
+        undo: Undo::Part(to.clone(), from.clone()),
+        to,
+        cost,
+    }
 }
 
 impl Edit {
@@ -148,7 +165,7 @@ impl Editor<'_, '_, '_> {
     }
 
     /// A transform, an exponential or a power of t with one slip in it.
-    fn within_symbol(&self, symbol: &Expr) -> Vec<Expr> {
+    pub fn within_symbol(&self, symbol: &Expr) -> Vec<Expr> {
         let model = self.view.world.symbols.model;
         let mut changed = Vec::new();
         let clocks = || model.clocks.iter().map(|clock| clock.name.clone());
@@ -202,88 +219,6 @@ impl Editor<'_, '_, '_> {
             [Expr::product([argument.clone(), name.clone()]), Expr::sum([argument.clone(), name])]
         });
         self.listed(&tree, None).iter().map(|edit| edit.result.formula()).chain(extended).collect()
-    }
-
-    /// One substitution made wherever it applies.
-    pub fn throughout(&self, tree: &Tree) -> Vec<Edit> {
-        let model = self.view.world.symbols.model;
-        let leaves =
-            tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).collect_vec();
-        let meaning = |leaf: &Expr| match leaf {
-            Expr::Name(name) => {
-                model.abbreviation(&name.text).map_or(leaf.clone(), |short| short.body.clone())
-            }
-            _ => leaf.clone(),
-        };
-        let letter =
-            |leaf: &Expr| if let Expr::Entry(entry) = meaning(leaf) { Some(entry.letter.text) } else { None };
-        let mut edits = Vec::new();
-        let mut substitute =
-            |slip: Slip, example: &Tree, applies: &dyn Fn(&Expr) -> bool, change: &dyn Fn(&Expr) -> Expr| {
-                let changed = |leaf: &Tree| Node::read(&change(leaf.symbol()?), self.view);
-                let result = mapped(tree, &|leaf| {
-                    if leaf.symbol().is_some_and(applies) {
-                        Some(changed(leaf)?.marked())
-                    } else {
-                        Some(leaf.clone())
-                    }
-                });
-                edits.extend(result.zip(changed(example)).map(|(result, to)| Edit {
-                    result,
-                    slip,
-                    from: example.clone(),
-                    to,
-                    cost: 2,
-                }));
-            };
-        for (own, example) in leaves
-            .iter()
-            .filter_map(|leaf| Some((letter(leaf.symbol()?)?, leaf)))
-            .unique_by(|(letter, _)| letter.clone())
-        {
-            let applies = |leaf: &Expr| letter(leaf).as_ref() == Some(&own);
-            for step in [1, -1] {
-                let shifted = |leaf: &Expr| {
-                    Expr::sum(if step > 0 {
-                        [Expr::integer(step), leaf.clone()]
-                    } else {
-                        [leaf.clone(), Expr::integer(step)]
-                    })
-                };
-                substitute(Slip::EveryIndex, example, &applies, &shifted);
-            }
-            substitute(Slip::EveryIndex, example, &applies, &|leaf| {
-                Expr::product([Expr::name(model.variable()), leaf.clone()])
-            });
-            for other in [["q", "p"], ["Z", "psi"], ["psi", "n"]]
-                .iter()
-                .filter(|pair| pair.contains(&own.as_str()))
-                .flatten()
-                .filter(|other| **other != own)
-            {
-                substitute(Slip::EveryIndex, example, &applies, &|leaf| {
-                    if let Expr::Entry(entry) = meaning(leaf) {
-                        symbol(with_letter(&entry, other))
-                    } else {
-                        leaf.clone()
-                    }
-                });
-            }
-        }
-        for repeated in leaves.iter().duplicates_by(|leaf| leaf.formula()) {
-            let old = repeated.formula();
-            let others = self
-                .words
-                .symbols
-                .iter()
-                .map(|other| other.formula())
-                .filter(|other| is_near(&old, other) || matches!(other, Expr::Name(_)));
-            others.chain(self.within_symbol(&old)).for_each(|other| {
-                substitute(Slip::Throughout, repeated, &|leaf| *leaf == old, &|_| other.clone())
-            });
-        }
-        edits.iter_mut().filter(|edit| edit.slip == Slip::Throughout).for_each(|edit| edit.cost = 3);
-        edits
     }
 
     /// The cheapest change of one place after which the formula has the value `needed`.
@@ -360,14 +295,4 @@ fn needed_of(
         (Operator::Quotient, _) => node.children[0].value.over(&needed),
         _ => None,
     }
-}
-
-fn mapped(node: &Tree, change: &dyn Fn(&Tree) -> Option<Tree>) -> Option<Tree> {
-    if node.children.is_empty() {
-        return change(node);
-    }
-    Node::new(
-        node.operator.clone(),
-        node.children.iter().map(|child| mapped(child, change)).collect::<Option<_>>()?,
-    )
 }

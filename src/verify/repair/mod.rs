@@ -5,6 +5,7 @@
 
 mod brackets;
 mod edits;
+mod substitutions;
 mod tree;
 mod vocabulary;
 
@@ -49,6 +50,8 @@ pub struct Change {
     pub slip: Slip,
     pub from: Expr,
     pub to: Expr,
+    /// The printed formula with this slip and no other, where they can be told apart.
+    pub alone: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -145,10 +148,28 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
         self.prover
             .equal(&if is_negated { subject.clone().negated() } else { subject.clone() }, &mended)
             .ok()??;
-        let changes = edits
-            .iter()
-            .map(|edit| Change { slip: edit.slip, from: edit.from.formula(), to: edit.to.formula() })
-            .collect();
+        let alone = match &edits[..] {
+            [first, _] => vec![editor.undone(result, first), Some(first.result.clone())],
+            _ => vec![Some(tree)],
+        };
+        let change = |(edit, alone): (&Edit, Option<Tree>)| {
+            let (from, to) = where_they_differ(edit);
+            Change { slip: edit.slip, from, to, alone: alone.map(|tree| tree.formula()) }
+        };
+        let changes = edits.iter().zip(alone).map(change).collect();
         Some(Repair { mended, marked: result.written(true), changes, is_negated })
+    }
+}
+
+/// What an edit changes, without the terms around a moved bracket that stay as they are.
+fn where_they_differ(edit: &Edit) -> (Expr, Expr) {
+    match (edit.slip, edit.from.formula(), edit.to.formula()) {
+        (Slip::Bracket, Expr::Sum(old), Expr::Sum(new)) => {
+            let only = |own: &[Expr], other: &[Expr]| {
+                Expr::sum(own.iter().filter(|term| !other.contains(term)).cloned())
+            };
+            (only(&old, &new), only(&new, &old))
+        }
+        (_, from, to) => (from, to),
     }
 }
