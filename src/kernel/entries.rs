@@ -9,7 +9,8 @@ use itertools::Itertools;
 use super::atoms::{Atom, Atoms};
 use super::calculus::Calculus;
 use super::function::Function;
-use super::passage::{Flows, NodeFlow, Presence, Symbolic, staying, taking};
+use super::looped::{flows_by_phases, has_phases};
+use super::passage::{Flows, NodeFlow, Presence, Symbolic, staying, taking, times_decide_flows};
 use super::process::{Edge, Node, Process};
 use super::selection::{Part, Quantity, Route, Selection};
 use crate::algebra::{Field, RatFn};
@@ -71,6 +72,19 @@ impl<'a> Kernel<'a> {
             }
         }
         Ok(RatFn::total(parts))
+    }
+
+    /// False where a loop's rates do not split, and the entry cannot be written in the times spent there either.
+    pub fn has_value(&self, entry: &Entry) -> Result<bool> {
+        let selection = Selection::new(self.model, &self.process, entry)?;
+        for part in selection.parts.iter().filter(|_| self.model.time == Time::Continuous) {
+            let Passage { process, start, presence, .. } = &*self.passage(selection.from, &part.route)?;
+            let follows = selection.quantity != Quantity::Moment && times_decide_flows(process, *start);
+            if presence.is_none() && !follows && !has_phases(process, *start) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The total weight of the chosen edges of a state in discrete time, and its chance of leaving.
@@ -168,7 +182,7 @@ impl<'a> Kernel<'a> {
         }
         let Passage { process, start, presence, .. } = passage;
         let by_phases = match presence {
-            None => super::looped::flows_by_phases(&self.symbolic(), process, *start, quantity)?,
+            None => flows_by_phases(&self.symbolic(), process, *start, quantity)?,
             Some(_) => None,
         };
         let rate = if quantity == Quantity::Transform { self.variable() } else { RatFn::whole(0) };

@@ -11,6 +11,10 @@ use super::walk::{Solver, Walk};
 use crate::algebra::{Field, RatFn};
 use crate::error::Result;
 
+pub fn has_phases(process: &Process<RatFn>, start: usize) -> bool {
+    process.nodes[start].clocks.iter().all(|&clock| erlang_branches(&process.laws[clock]).is_some())
+}
+
 /// The flows of a passage in a process with one node for each state, or None if a clock has no phases.
 pub fn flows_by_phases(
     symbolic: &Symbolic,
@@ -18,7 +22,7 @@ pub fn flows_by_phases(
     start: usize,
     quantity: Quantity,
 ) -> Result<Option<Flows<RatFn>>> {
-    if process.nodes[start].clocks.iter().any(|&clock| erlang_branches(&process.laws[clock]).is_none()) {
+    if !has_phases(process, start) {
         return Ok(None);
     }
     let mut passage = process.clone();

@@ -101,6 +101,12 @@ pub fn taking(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presen
     survivals.fold(inflow(calculus, node, edge, presence), |product, next| product.times(&next))
 }
 
+/// Whether the flows of a passage follow from the time spent in each state.
+pub fn times_decide_flows(process: &Process<RatFn>, start: usize) -> bool {
+    process.nodes[start].clocks.len() == 1
+        && process.region(start).iter().map(|&node| process.nodes[node].state).all_unique()
+}
+
 impl Symbolic<'_> {
     /// None if the rates of a loop have a characteristic polynomial that does not split.
     pub fn presence(&self, process: &Process<RatFn>, start: usize) -> Result<Option<Presence>> {
@@ -179,10 +185,7 @@ impl Symbolic<'_> {
     ) -> Result<Flows<RatFn>> {
         let region = process.region(start);
         let origin = &process.nodes[start];
-        if order > 0
-            || origin.clocks.len() > 1
-            || !region.iter().map(|&n| process.nodes[n].state).all_unique()
-        {
+        if order > 0 || !times_decide_flows(process, start) {
             let name = &self.model.states[origin.state].name;
             return Err(Error::new(format!(
                 "no closed form: the rates that loop in the passage from {} have a characteristic polynomial that does not split",

@@ -204,7 +204,7 @@ impl<'m> Checker<'m> {
         }
         match entry.states.len() {
             1 if !letter.needs_two_states() => {}
-            2 if letter.takes_two_states() => {}
+            2 if letter.takes_two_states() || letter.is_stay() && matches!(entry.via, Via::Any { .. }) => {}
             _ if letter.takes_two_states() => {
                 return fault(format!("`{letter}` takes two states"), "for example: p[0,1], or p[3,5|4]");
             }

@@ -343,7 +343,10 @@ impl Verdicts<'_> {
                 .map(|cost| apart(&cost.printed, &cost.truth))
                 .map(|(printed, truth)| format!("{{}} is {printed} instead of {truth}"));
             let names = costs.iter().map(|cost| Expr::name(&cost.measure)).collect_vec();
-            words.extend(Inline::sentence(&format!(" With this slip alone{case}, {}.", shown.join("; ")), &names));
+            words.extend(Inline::sentence(
+                &format!(" With this slip alone{case}, {}.", shown.join("; ")),
+                &names,
+            ));
         }
         words
     }

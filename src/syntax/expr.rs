@@ -29,6 +29,11 @@ impl Name {
         ["p", "q", "Q"].contains(&self.text.as_str())
     }
 
+    /// Whether such an entry is about the time in a state. With `|*` it takes two: the passage's and that one.
+    pub fn is_stay(&self) -> bool {
+        ["Z", "psi"].contains(&self.text.as_str())
+    }
+
     /// Whether such an entry is a number, and neither a function of time nor a transform.
     pub fn is_constant(&self) -> bool {
         ["p", "psi", "m", "n", "c"].contains(&self.text.as_str())

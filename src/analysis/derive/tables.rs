@@ -77,6 +77,9 @@ impl Tables {
             lister.passage(state, &routes.stays)?;
         }
         for count in counts {
+            if lister.stays_a_symbol(count)? {
+                continue;
+            }
             let (transform, total) = (lister.equation(count)?, lister.equation(&at_limit(count))?);
             lister.tables.transforms.push(transform);
             lister.tables.probabilities.push(total);
@@ -122,9 +125,21 @@ impl Lister<'_, '_> {
         value.vars().into_iter().any(|var| matches!(self.kernel.atoms.get(var), Atom::Named(_)))
     }
 
+    /// Lists the entry and its limit as unsolved if they have no value.
+    fn stays_a_symbol(&mut self, entry: &Entry) -> Result<bool> {
+        let has_value = self.kernel.has_value(entry)?;
+        self.tables
+            .unsolved
+            .extend([entry.clone(), at_limit(entry)].map(symbol).into_iter().filter(|_| !has_value));
+        Ok(!has_value)
+    }
+
     fn step(&mut self, state: StateId, step: &Entry) -> Result<()> {
+        if self.stays_a_symbol(step)? {
+            return Ok(());
+        }
         let (transform, probability) = (self.equation(step)?, self.equation(&at_limit(step))?);
-        if !self.is_unsolved(&self.kernel.value(&at_limit(step))?) {
+        if self.kernel.has_value(&with_letter(step, "m"))? {
             self.tables.means.push(self.equation(&with_letter(step, "m"))?);
         }
         let reached = self
@@ -142,6 +157,9 @@ impl Lister<'_, '_> {
         if self.kernel.process.nodes[state].edges.is_empty() {
             self.tables.stays.push(self.equation(stay)?);
             self.tables.sojourns.push(vec![symbol(mean), Expr::name("inf")]);
+            return Ok(());
+        }
+        if self.stays_a_symbol(stay)? {
             return Ok(());
         }
         let value = self.kernel.value(&mean)?;
@@ -183,6 +201,11 @@ impl Lister<'_, '_> {
     fn passage(&mut self, state: StateId, stays: &[(StateId, Entry)]) -> Result<()> {
         let Kernel { model, atoms, process, .. } = self.kernel;
         let whole = entry(model, "n", &[state], &[]);
+        let sum = Expr::sum(stays.iter().map(|(_, stay)| symbol(at_limit(stay))));
+        if !self.kernel.has_value(&whole)? {
+            self.tables.passages.push(vec![symbol(whole), sum]);
+            return Ok(());
+        }
         let value = self.kernel.value(&whole)?;
         let mut transforms = HashMap::new();
         for &(passed, _) in stays {
@@ -201,7 +224,6 @@ impl Lister<'_, '_> {
             .into_iter()
             .flatten()
             .map(|value| self.presenter.present(value));
-        let sum = Expr::sum(stays.iter().map(|(_, stay)| symbol(at_limit(stay))));
         let closed = written.min_by_key(Expr::symbol_count).filter(|_| !self.is_unsolved(&value));
         self.tables.passages.push([symbol(whole.clone()), sum].into_iter().chain(closed).collect());
         self.tables.mean_times.push((whole, value));

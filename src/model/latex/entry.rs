@@ -58,8 +58,9 @@ impl Reader<'_> {
             return Ok(Some(index.split(',').collect()));
         }
         let is_name = is_state(index) && !index.starts_with(|c: char| c.is_ascii_digit());
-        let single = (is_state(index) && !letter.needs_two_states()).then(|| vec![index]);
-        if !letter.takes_two_states() || (is_name && single.is_some()) {
+        let is_pair = letter.is_stay() && symbol.list.as_ref().is_some_and(|list| list.starts_with('•'));
+        let single = (is_state(index) && !letter.needs_two_states() && !is_pair).then(|| vec![index]);
+        if !(letter.takes_two_states() || is_pair) || (is_name && single.is_some()) {
             return Ok(single);
         }
         let splits = (1..index.len().min(LONGEST)).filter_map(|at| index.split_at_checked(at));

@@ -1,0 +1,6 @@
+//! Second routes to the values that the product gives.
+
+mod dense;
+mod diagram;
+
+pub use diagram::{Diagram, MEASURES, Shape};
