@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::integer::{fraction, gcd};
@@ -24,7 +25,17 @@ pub trait Field: Clone + Debug + PartialEq + Send + Sync {
     /// Terms or words: what limits on work count.
     fn size(&self) -> usize;
     /// One polynomial over another at the given values; `None` where the second vanishes.
-    fn quotient_at(numerator: &Poly, denominator: &Poly, value: &impl Fn(Var) -> Self) -> Option<Self>;
+    fn quotient_at(numerator: &Poly, denominator: &Poly, value: &impl Fn(Var) -> Self) -> Option<Self> {
+        let at = |poly: &Poly| {
+            let term = |(coefficient, powers): (BigInt, Vec<(Var, u64)>)| {
+                let factor =
+                    |product: Self, (var, exponent)| Some(product.times(&value(var).power(exponent as i64)?));
+                powers.into_iter().try_fold(Self::from_rational(&coefficient.into()), factor)
+            };
+            poly.terms().map(term).collect::<Option<Vec<_>>>().map(Self::total)
+        };
+        at(numerator)?.over(&at(denominator)?)
+    }
 
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negative())
@@ -138,21 +149,5 @@ impl Field for f64 {
 
     fn size(&self) -> usize {
         1
-    }
-
-    fn quotient_at(numerator: &Poly, denominator: &Poly, value: &impl Fn(Var) -> f64) -> Option<f64> {
-        let at = |poly: &Poly| {
-            let mut terms: Vec<f64> =
-                poly.coefficients.iter().map(|c| c.big().to_f64().unwrap_or(f64::NAN)).collect();
-            for var in poly.vars() {
-                let base = value(var);
-                terms
-                    .iter_mut()
-                    .zip(poly.exponents_of(var))
-                    .for_each(|(term, e)| *term *= base.powf(e as f64));
-            }
-            f64::total(terms)
-        };
-        at(numerator).over(&at(denominator))
     }
 }

@@ -5,10 +5,14 @@ mod combine;
 pub mod curve;
 pub mod derive;
 mod markov;
+pub mod plot;
 mod question;
 mod readable;
+pub mod sensitivity;
 pub mod simulate;
 mod structure;
+pub mod sweep;
+pub mod transient;
 mod values;
 
 pub use closed_form::Symbols;

@@ -19,8 +19,8 @@ pub const DIGITS: u32 = 12;
 const DISTURBANCE: f64 = 4e-15;
 const DISTURBED_RUNS: usize = 3;
 /// A value can be rational although its transforms are not. That is looked for in models up to this size.
-const MOST_CLOCKED_NODES: usize = 30;
-const MOST_TERMS: usize = 3000;
+pub const MOST_CLOCKED_NODES: usize = 30;
+pub const MOST_TERMS: usize = 3000;
 
 /// The value of a measure.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +42,15 @@ impl Value {
             Value::Exact(value) => to_f64(value),
             Value::Approximate { value, .. } => *value,
             Value::Infinite => f64::INFINITY,
+        }
+    }
+
+    /// How far the value may be from the truth.
+    pub(crate) fn noise(&self) -> f64 {
+        match *self {
+            Value::Approximate { value, digits: DIGITS } => value.abs() * 2e-14,
+            Value::Approximate { value, digits } => value.abs() * 0.1f64.powi(digits as i32),
+            _ => 0.0,
         }
     }
 }
@@ -110,11 +119,16 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
     formulas.iter().map(value).collect()
 }
 
-fn integrated(model: &Model, process: &Process<Rational>, question: &Question) -> Result<Chain<f64>> {
+/// Whether floating point holds every rate and time, with room for their products.
+pub fn is_in_range(process: &Process<Rational>) -> bool {
     let in_range = |value: &Rational| value.is_zero() || (1e-100..1e100).contains(&to_f64(value).abs());
     let weights = process.nodes.iter().flat_map(|node| &node.edges).map(|edge| &edge.weight);
     let arguments = process.running_clocks().into_iter().flat_map(|clock| process.laws[clock].arguments());
-    if !weights.chain(arguments).all(in_range) {
+    weights.chain(arguments).all(in_range)
+}
+
+fn integrated(model: &Model, process: &Process<Rational>, question: &Question) -> Result<Chain<f64>> {
+    if !is_in_range(process) {
         return Err(Error::new(
             "with a law that is not phase-type, rates and times must lie between 1e-100 and 1e100",
         )

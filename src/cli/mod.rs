@@ -10,8 +10,12 @@ mod examples;
 mod exchange;
 mod input;
 mod output;
+mod plot;
+mod ranges;
+mod sensitivity;
 mod simulate;
 mod solve;
+mod sweep;
 mod verify;
 
 use std::process::ExitCode;
@@ -38,8 +42,12 @@ enum Command {
     Derive(derive::Args),
     Eval(eval::Args),
     Verify(verify::Args),
+    Sweep(sweep::SweepArgs),
+    Plot(plot::Args),
+    Transient(sweep::TransientArgs),
     Solve(solve::SolveArgs),
     Optimize(solve::OptimizeArgs),
+    Sensitivity(sensitivity::Args),
     Simulate(simulate::Args),
     Diagram(diagram::Args),
     Export(exchange::ExportArgs),
@@ -63,8 +71,12 @@ impl Command {
             Command::Derive(args) => derive::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Verify(args) => verify::run(args),
+            Command::Sweep(args) => sweep::sweep(args),
+            Command::Plot(args) => plot::run(args),
+            Command::Transient(args) => sweep::transient(args),
             Command::Solve(args) => solve::solve(args),
             Command::Optimize(args) => solve::optimize(args),
+            Command::Sensitivity(args) => sensitivity::run(args),
             Command::Simulate(args) => simulate::run(args),
             Command::Diagram(args) => diagram::run(args),
             Command::Export(args) => exchange::export(args),

@@ -112,9 +112,15 @@ pub fn check_target(target: Option<&Path>, input: &Path) -> Result<()> {
 }
 
 pub fn write(target: Option<&Path>, bytes: &[u8]) -> Result<()> {
+    write_parts(target, &[bytes])
+}
+
+/// Writes a result that is too long to be copied into one piece.
+pub fn write_parts(target: Option<&Path>, parts: &[impl AsRef<[u8]>]) -> Result<()> {
+    let fill = |sink: &mut dyn Write| parts.iter().try_for_each(|part| sink.write_all(part.as_ref()));
     let Some(path) = target.filter(|path| *path != Path::new("-")) else {
         let mut stdout = io::stdout().lock();
-        return match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        return match fill(&mut stdout).and_then(|()| stdout.flush()) {
             // A reader such as `head` has all that it wants.
             Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::new(format!("cannot write the result: {cause}")))
@@ -122,24 +128,23 @@ pub fn write(target: Option<&Path>, bytes: &[u8]) -> Result<()> {
             _ => Ok(()),
         };
     };
-    replace(path, bytes).map_err(|cause| {
+    replace(path, &fill).map_err(|cause| {
         Error::new(format!("cannot write {}: {}", path.display(), cause.kind()))
             .hint("check that its folder exists, and that no other program has the file open")
     })
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // Devices and pipes cannot be replaced.
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, bytes);
+        return fill(&mut fs::File::create(path)?);
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let draft = path.with_file_name(format!(".regenpoint-{}.part", std::process::id()));
     let mut file = fs::File::create_new(&draft)?;
-    let written = file
-        .write_all(bytes)
-        .and_then(|()| existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
+    let written =
+        fill(&mut file).and_then(|()| existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
     drop(file);
     written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
 }

@@ -65,6 +65,38 @@ impl<F: Field> Instance<F> {
         Error::all(errors)?;
         Ok(Instance { arcs, laws })
     }
+
+    pub fn weights(&self) -> impl Iterator<Item = &F> {
+        self.arcs.iter().flatten().map(|arc| &arc.weight)
+    }
+
+    fn leftover(row: &[WeightedArc<F>], clock: Option<ClockId>) -> F {
+        F::whole(1)
+            .minus(&F::total(row.iter().filter(|arc| arc.clock == clock).map(|arc| arc.weight.clone())))
+    }
+
+    /// The model is valid wherever these and the weights are all positive.
+    pub fn margins(&self, model: &Model) -> Vec<F> {
+        let rows = self.arcs.iter().filter(|_| model.time != Time::Continuous);
+        let mut margins: Vec<F> = rows.map(|row| Instance::leftover(row, None)).collect();
+        for law in &self.laws {
+            margins.extend(law.arguments().into_iter().cloned());
+            match law {
+                Law::HyperExp { p, .. } | Law::Bve { r: p, .. } => margins.push(F::whole(1).minus(p)),
+                Law::Uniform { low, high } => margins.push(high.minus(low)),
+                _ => {}
+            }
+        }
+        margins
+    }
+
+    /// Whether branches sum to 1 and each `stay` matches, whatever the values of the symbols are.
+    pub fn is_balanced(&self, model: &Model, scope: &Scope<F>) -> bool {
+        model.states.iter().zip(&self.arcs).all(|(state, row)| {
+            state.clocks.iter().all(|&clock| Instance::leftover(row, Some(clock)).vanishes())
+                && state.stay.iter().all(|stay| scope.value(stay).ok() == Some(Instance::leftover(row, None)))
+        })
+    }
 }
 
 fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> Result<F> {

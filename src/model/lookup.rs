@@ -1,11 +1,11 @@
 //! From names to the parts of a model, in constant time.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
-use crate::syntax::Name;
+use super::{Arc, ClockId, Definition, Model, ParamId, Setting, StateId, Time};
+use crate::syntax::{Expr, Name};
 
 /// What a name in a formula stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,6 +129,28 @@ impl Model {
             }
         }
         carrying
+    }
+
+    /// Whether a parameter occurs in a formula, or in the arcs and laws if the formula calls a measure function.
+    pub fn depends_on(&self, setting: &Setting, formula: &Expr, param: ParamId) -> bool {
+        let (mut pending, mut seen, mut has_diagram) = (vec![formula], HashSet::new(), false);
+        while let Some(formula) = pending.pop() {
+            formula.for_each_symbol(&mut |symbol| match symbol {
+                Expr::Name(name) if seen.insert(&name.text) => {
+                    pending.extend(
+                        self.shorthand(&name.text).or(self.measure(&name.text)).map(|named| &named.body),
+                    );
+                }
+                Expr::Call(_) if !std::mem::replace(&mut has_diagram, true) => {
+                    pending.extend(self.arcs.iter().map(|arc| &arc.weight));
+                    pending.extend(
+                        (0..self.clocks.len()).flat_map(|clock| self.law(setting, clock).arguments()),
+                    );
+                }
+                _ => {}
+            });
+        }
+        seen.contains(&self.params[param].name.text)
     }
 
     /// The variable of the transforms.

@@ -23,6 +23,13 @@ impl Setting {
     pub fn fix(&mut self, param: ParamId, value: Rational) {
         (self.values[param], self.fixed[param]) = (Some(value), true);
     }
+
+    /// The setting in whose closed forms every parameter with a value is a number, except those kept.
+    pub fn keeping(&self, kept: impl IntoIterator<Item = ParamId>) -> Setting {
+        let mut fixed = self.values.iter().map(Option::is_some).collect_vec();
+        kept.into_iter().for_each(|param| fixed[param] = false);
+        Setting { fixed, ..self.clone() }
+    }
 }
 
 impl Model {

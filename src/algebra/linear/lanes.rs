@@ -106,7 +106,7 @@ impl Moduli {
 
 /// Runs `work` with the widest instructions that this processor has. Only code inlined into `work` gains,
 /// so mark the closure `#[inline(always)]`.
-pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx512f,avx512dq,fma")]

@@ -19,6 +19,7 @@ mod tests;
 
 use bounds::Bounds;
 use grid::Grid;
+pub use lanes::vectorised;
 use system::System;
 
 use super::{Poly, RatFn, Rational, integer};

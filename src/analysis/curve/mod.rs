@@ -11,9 +11,9 @@ use itertools::Itertools;
 
 use super::closed_form::Symbols;
 use super::values::{Value, evaluate};
-use crate::algebra::{Field, RatFn, Rational, Var, real_roots};
+use crate::algebra::{RatFn, Rational, Var, real_roots};
 use crate::error::{Error, Result};
-use crate::model::{Instance, Law, Model, ParamId, Scope, Setting, Time};
+use crate::model::{Instance, Model, ParamId, Scope, Setting};
 use crate::syntax::Expr;
 
 pub use search::GRID;
@@ -87,9 +87,7 @@ impl<'a> Curve<'a> {
         quantity: &'a dyn Quantity,
         range: Range,
     ) -> Result<Curve<'a>> {
-        let is_fixed = |(id, value): (usize, &Option<Rational>)| id != range.param && value.is_some();
-        let setting =
-            Setting { fixed: setting.values.iter().enumerate().map(is_fixed).collect(), ..setting.clone() };
+        let setting = setting.keeping([range.param]);
         let mut curve = Curve {
             quantity,
             special: vec![range.low.clone(), range.high.clone()],
@@ -126,20 +124,7 @@ impl<'a> Curve<'a> {
     /// What must not be negative for the model to be valid.
     fn bounds(&self, model: &Model) -> Vec<RatFn> {
         let Ok(Symbols { instance, .. }) = Symbols::new(model, &self.setting) else { return Vec::new() };
-        let one = RatFn::whole(1);
-        let mut bounds = instance.arcs.iter().flatten().map(|arc| arc.weight.clone()).collect_vec();
-        let rows = instance.arcs.iter().filter(|_| model.time != Time::Continuous);
-        bounds.extend(rows.map(|arcs| one.minus(&RatFn::total(arcs.iter().map(|arc| arc.weight.clone())))));
-        for law in &instance.laws {
-            bounds.extend(law.arguments().into_iter().cloned());
-            match law {
-                Law::HyperExp { p, .. } | Law::Bve { r: p, .. } => bounds.push(one.minus(p)),
-                Law::Uniform { low, high } => bounds.push(high.minus(low)),
-                _ => {}
-            }
-        }
-        bounds
-            .into_iter()
+        (instance.weights().cloned().chain(instance.margins(model)))
             .filter(|bound| !bound.vars().is_empty() && self.is_univariate(bound))
             .unique()
             .collect()

@@ -30,23 +30,18 @@ impl Sample {
         self.value.to_f64()
     }
 
-    /// How far the value may be from the truth.
-    fn noise(&self) -> f64 {
-        match self.value {
-            Value::Approximate { value, digits: DIGITS } => value.abs() * 2e-14,
-            Value::Approximate { value, digits } => value.abs() * 0.1f64.powi(digits as i32),
-            _ => 0.0,
-        }
-    }
-
     /// Equal if the two cannot be told apart.
     fn compare(&self, other: &Sample) -> Ordering {
         let gap = self.y() - other.y();
-        if gap.abs() > self.noise() + other.noise() { gap.total_cmp(&0.0) } else { Ordering::Equal }
+        if gap.abs() > self.value.noise() + other.value.noise() {
+            gap.total_cmp(&0.0)
+        } else {
+            Ordering::Equal
+        }
     }
 
     fn sign(&self) -> Ordering {
-        if self.y().abs() > self.noise() { self.y().total_cmp(&0.0) } else { Ordering::Equal }
+        if self.y().abs() > self.value.noise() { self.y().total_cmp(&0.0) } else { Ordering::Equal }
     }
 }
 

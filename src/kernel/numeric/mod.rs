@@ -14,8 +14,8 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 pub use atom_values::atom_value;
-use distribution::Distribution;
-pub use distribution::NEGLIGIBLE;
+pub use distribution::{Distribution, NEGLIGIBLE};
+pub use quadrature::gauss_legendre;
 use region::Region;
 
 use super::passage::{Flows, Integrator};

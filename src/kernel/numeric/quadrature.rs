@@ -19,7 +19,8 @@ static NODES: LazyLock<Vec<(f64, f64, f64)>> = LazyLock::new(|| {
     nodes
 });
 
-fn gauss_legendre(count: u32) -> impl Iterator<Item = (f64, f64)> {
+/// Nodes on (0, 1), with their weights.
+pub fn gauss_legendre(count: u32) -> impl Iterator<Item = (f64, f64)> {
     let n = f64::from(count);
     let legendre = move |x: f64| {
         let step = |(previous, last): (f64, f64), k: f64| {
