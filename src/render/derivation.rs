@@ -12,7 +12,7 @@ use crate::analysis::derive::{
 };
 use crate::analysis::{Kind, Presenter, Structure, Symbols, time_variable};
 use crate::model::{Law, Model, Time};
-use crate::syntax::Expr;
+use crate::syntax::{Call, Expr};
 
 const UNSPLIT: &str = "Exponential arcs form a loop while a clock runs, and the characteristic polynomial of their rates does not split, so the times spent in that loop stay as symbols. A phase-type law gives a rational form, and `eval` gives numbers for every law.";
 
@@ -45,29 +45,28 @@ impl Derivation<'_, '_> {
                 self.model().source.iter().map(|source| Block::Paragraph(vec![Inline::text(source)])),
             );
         }
-        self.add_sections(&mut document);
+        self.add_assumptions(&mut document);
+        if self.working.is_some() {
+            add_entries(&mut document, self.model(), &Structure::new(self.symbols));
+        }
+        self.add_working(&mut document);
+        self.closed.iter().for_each(|closed| self.add_closed_forms(&mut document, closed));
         document
     }
 
-    /// Everything after the title.
-    pub fn add_sections(&self, document: &mut Document) {
-        self.add_assumptions(document);
-        if let Some(working) = &self.working {
-            add_entries(document, self.model(), &Structure::new(self.symbols));
-            self.add_tables(document, &working.tables, &working.integrals);
-            working.systems.iter().for_each(|system| self.add_system(document, system));
-            let composite = |name: &Expr| {
-                let body = &self.model().measure(&name.to_string())?.body;
-                (!matches!(body, Expr::Call(_))).then(|| vec![name.clone(), body.clone()])
-            };
-            let composite = self.measures.iter().filter_map(composite).collect_vec();
-            if !composite.is_empty() {
-                document.heading(1, "Other measures");
-                document.show("", &composite);
-            }
-        }
-        if let Some(closed) = &self.closed {
-            self.add_closed_forms(document, closed);
+    /// The sections from the transition probabilities to the limits.
+    pub fn add_working(&self, document: &mut Document) {
+        let Some(working) = &self.working else { return };
+        self.add_tables(document, &working.tables, &working.integrals);
+        working.systems.iter().for_each(|system| self.add_system(document, system));
+        let composite = |name: &Expr| {
+            let body = &self.model().measure(&name.to_string())?.body;
+            (!matches!(body, Expr::Call(_))).then(|| vec![name.clone(), body.clone()])
+        };
+        let composite = self.measures.iter().filter_map(composite).collect_vec();
+        if !composite.is_empty() {
+            document.heading(1, "Other measures");
+            document.show("", &composite);
         }
     }
 
@@ -80,7 +79,7 @@ impl Derivation<'_, '_> {
         }
     }
 
-    fn add_assumptions(&self, document: &mut Document) {
+    pub fn add_assumptions(&self, document: &mut Document) {
         let Symbols { model, scope, instance, .. } = self.symbols;
         document.say(&format!("{} {}", convention(model.time), self.assumption()), &[]);
         let fixed = model
@@ -208,7 +207,11 @@ impl Derivation<'_, '_> {
                 document.say("N and D follow by Cramer's rule, and are too long to print.", &[]);
             }
         }
-        let point = if is_discrete { "h = 1" } else { "s = 0" };
+        let (variable, point) = (Expr::name(self.model().variable()), Expr::integer(u8::from(is_discrete)));
+        let at_point = |letter: &str, primes| {
+            Expr::Call(Box::new(Call { name: letter.into(), primes, args: vec![point.clone()] }))
+        };
+        let mut formulas = Vec::new();
         let introduction = match (&solution.outcome, solution.primitive.kind) {
             (Outcome::NotInSymbols, Kind::VarianceTo) => {
                 let formula =
@@ -227,12 +230,21 @@ impl Derivation<'_, '_> {
                 )
             }
             (_, Kind::Fraction | Kind::Frequency) => {
-                let limit = if is_discrete { "N(1) over −D′(1)" } else { "N(0) over D′(0)" };
-                format!("D vanishes at {point}, so the limit is {limit}. Since rows of p sum to 1,")
+                let slope = if is_discrete { at_point("D", 1).negated() } else { at_point("D", 1) };
+                formulas = vec![Expr::name("D"), variable, at_point("N", 0), slope, Expr::name("p")];
+                format!(
+                    "{{}} vanishes at {{}} = {point}, so the limit is {{}} over {{}}. Since rows of {{}} sum to 1,"
+                )
             }
-            _ => format!("At {point}, and since rows of p sum to 1,"),
+            _ => {
+                formulas = vec![variable, Expr::name("p")];
+                format!("At {{}} = {point}, and since rows of {{}} sum to 1,")
+            }
         };
-        document.show(&introduction, &solution.limit);
+        if !solution.limit.is_empty() {
+            document.say(&introduction, &formulas);
+        }
+        document.show("", &solution.limit);
         document.show("This uses", &solution.equalities);
     }
 

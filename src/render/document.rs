@@ -15,6 +15,8 @@ pub enum Block {
     Paragraph(Vec<Inline>),
     /// Displayed formulas. Each is a chain `a = b = c`.
     Equations(Vec<Vec<Expr>>),
+    /// The numbered caption of the table that follows.
+    Caption(Vec<Inline>),
     Table {
         header: Vec<Vec<Inline>>,
         rows: Vec<Vec<Vec<Inline>>>,
@@ -77,6 +79,17 @@ impl Document {
         }
         self.blocks.extend((!equations.is_empty()).then(|| Block::Equations(equations.to_vec())));
     }
+}
+
+/// Whether a column holds only numbers with the same decimal places, which line up when set flush right.
+pub fn is_figures(rows: &[Vec<Vec<Inline>>], column: usize) -> bool {
+    let places = |row: &Vec<Vec<Inline>>| match &row.get(column)?[..] {
+        [Inline::Text(text)] if text.trim_start_matches('−').parse::<f64>().is_ok() => {
+            Some(text.split_once('.').map_or(0, |(_, places)| places.len()))
+        }
+        _ => None,
+    };
+    rows.first().and_then(places).is_some_and(|first| rows.iter().all(|row| places(row) == Some(first)))
 }
 
 /// Whether a writer gives a file that stands alone, or a part to be put into another.

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::document::is_figures;
 use super::label::{Level, label_runs};
 use super::layout::Layout;
 use super::{Block, Document, Extent, Inline, Style, latex_math, math, mathml};
@@ -50,9 +51,16 @@ impl Writer<'_> {
             }
             Block::Paragraph(words) => self.element("p", words) + "\n",
             Block::Equations(chains) => chains.iter().map(|chain| self.equation(chain)).collect(),
+            Block::Caption(words) => self.element("p class=\"caption\"", words) + "\n",
             Block::Table { header, rows } => {
+                let classes = (0..header.len())
+                    .map(|column| if is_figures(rows, column) { " class=\"figures\"" } else { "" })
+                    .collect_vec();
                 let row = |tag, cells: &[Vec<Inline>]| {
-                    format!("<tr>{}</tr>\n", cells.iter().map(|cell| self.element(tag, cell)).format(""))
+                    let cell = |(column, cell): (usize, &Vec<_>)| {
+                        self.element(&format!("{tag}{}", classes.get(column).unwrap_or(&"")), cell)
+                    };
+                    format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).format(""))
                 };
                 let head = if header.is_empty() {
                     String::new()
@@ -72,8 +80,10 @@ impl Writer<'_> {
         }
     }
 
-    fn element(&self, tag: &str, inlines: &[Inline]) -> String {
-        format!("<{tag}>{}</{tag}>", inlines.iter().map(|inline| self.inline(inline)).format(""))
+    /// `opening` is a tag and its attributes.
+    fn element(&self, opening: &str, inlines: &[Inline]) -> String {
+        let tag = opening.split(' ').next().unwrap_or(opening);
+        format!("<{opening}>{}</{tag}>", inlines.iter().map(|inline| self.inline(inline)).format(""))
     }
 
     fn inline(&self, inline: &Inline) -> String {

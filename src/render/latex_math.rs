@@ -159,6 +159,8 @@ pub fn escape_latex(text: &str) -> String {
             '-' if out.ends_with('-') => "{}-".to_owned(),
             '₀'..='₎' => format!("\\textsubscript{{{}}}", plain()),
             '¹' | '²' | '³' | '⁰' | '⁴'..='ⁿ' => format!("\\textsuperscript{{{}}}", plain()),
+            '\u{A0}' => "~".to_owned(),
+            '×' => math("\\times"),
             _ if c.is_whitespace() || c.is_control() => " ".to_owned(),
             'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => code_point(c),
             ' '..='ž' | '–' | '—' | '‘' | '’' | '“' | '”' | '„' | '…' | '€' | '•' => {
@@ -188,6 +190,7 @@ fn symbol(c: char) -> Option<&'static str> {
         '≤' => "\\le",
         '≥' => "\\ge",
         '≠' => "\\ne",
+        '∼' => "\\sim",
         '≈' => "\\approx",
         '∞' => "\\infty",
         '∈' => "\\in",

@@ -21,6 +21,7 @@ fn block(block: &Block) -> String {
         Block::Equations(chains) => chains.iter().map(|chain| equation(chain)).collect(),
         Block::Table { header, rows } => table(header, rows),
         Block::List(items) => items.iter().map(|item| wrapped(&inlines(item), "  - ", "    ")).collect(),
+        Block::Caption(words) => wrapped(&inlines(words), "Table: ", ""),
         Block::Figure { caption, .. } => wrapped(&inlines(caption), "Figure: ", ""),
     }
 }

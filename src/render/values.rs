@@ -113,6 +113,16 @@ fn leading_digits(size: f64, digits: u32) -> Option<(u64, i64)> {
     }
 }
 
+/// A short fraction or decimal, and always the exact value.
+pub fn exactly(value: &Rational) -> String {
+    let short = decimal(value, 12);
+    if crate::syntax::parse_expr(&short).is_ok_and(|read| read == Expr::number(value.clone())) {
+        short
+    } else {
+        value.to_string()
+    }
+}
+
 pub fn value_json(value: &Value) -> serde_json::Value {
     match value {
         Value::Exact(exact) => json!({ "exact": exact.to_string(), "approx": value.to_f64() }),

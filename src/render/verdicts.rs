@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::values::{decimal, rounded, value_json};
+use super::values::{exactly, rounded, value_json};
 use super::{Block, Document, Inline};
 use crate::algebra::Rational;
 use crate::analysis::Value;
@@ -42,14 +42,8 @@ fn level_name(level: Level) -> &'static str {
     }
 }
 
-/// A short fraction or decimal, and always the exact value.
-fn exactly(value: &Rational) -> String {
-    let short = decimal(value, 12);
-    if crate::syntax::parse_expr(&short).is_ok_and(|read| read == Expr::number(value.clone())) {
-        short
-    } else {
-        value.to_string()
-    }
+fn cell(words: &str) -> Vec<Inline> {
+    vec![Inline::text(words)]
 }
 
 fn law_text(law: &Law<Rational>) -> String {
@@ -160,27 +154,46 @@ impl Verdicts<'_> {
         })
     }
 
+    /// For a terminal, on which the last lines stay in view.
     pub fn add_to(&self, document: &mut Document) {
-        let cell = |words: &str| vec![Inline::text(words)];
+        document.heading(1, "Verdicts");
+        self.add_table(document);
+        self.add_faults(document, 1);
+        document.heading(1, "Summary");
+        self.add_summary(document);
+    }
+
+    /// As one section of a report, with what matters most at its head.
+    pub fn add_as_section(&self, document: &mut Document) {
+        document.heading(1, "Verdicts");
+        self.add_summary(document);
+        self.add_faults(document, 2);
+        document.heading(2, "All claims");
+        self.add_table(document);
+    }
+
+    fn add_table(&self, document: &mut Document) {
         let row = |(claim, finding): (&Claim, &Finding)| {
             let name = verdict_name(finding.verdict).to_owned();
             let verdict =
                 if finding.verdict.is_refuted() { Inline::Strong(name) } else { Inline::Text(name) };
             vec![cell(&claim.label), vec![verdict], cell(&self.reason(claim, finding))]
         };
-        document.heading(1, "Verdicts");
         document.blocks.push(Block::Table {
             header: ["claim", "verdict", "basis"].map(cell).to_vec(),
             rows: self.claims().map(row).collect(),
         });
+    }
+
+    fn add_faults(&self, document: &mut Document, level: u8) {
         if self.claims().any(|(_, finding)| finding.verdict.is_refuted()) {
-            document.heading(1, "What is wrong");
+            document.heading(level, "What is wrong");
             self.claims()
                 .filter(|(_, finding)| finding.verdict.is_refuted())
-                .for_each(|(claim, finding)| self.add_fault(document, claim, finding));
+                .for_each(|(claim, finding)| self.add_fault(document, level + 1, claim, finding));
         }
         if !self.report.causes.is_empty() {
-            document.heading(1, "Causes and costs");
+            document.heading(level, "Causes and costs");
             document
                 .blocks
                 .push(Block::List(self.report.causes.iter().map(|cause| self.cause_words(cause)).collect()));
@@ -201,7 +214,9 @@ impl Verdicts<'_> {
                 rows: self.report.costs.iter().map(row).collect(),
             });
         }
-        document.heading(1, "Summary");
+    }
+
+    fn add_summary(&self, document: &mut Document) {
         let counts = self
             .summary()
             .filter(|(_, count)| *count > 0)
@@ -220,8 +235,8 @@ impl Verdicts<'_> {
         );
     }
 
-    fn add_fault(&self, document: &mut Document, claim: &Claim, finding: &Finding) {
-        document.blocks.push(Block::Heading(2, vec![Inline::text(&claim.label)]));
+    fn add_fault(&self, document: &mut Document, level: u8, claim: &Claim, finding: &Finding) {
+        document.blocks.push(Block::Heading(level, vec![Inline::text(&claim.label)]));
         if let (Basis::Unequal(left, right), Some(remedy)) =
             (&finding.decision.basis, &finding.decision.remedy)
         {

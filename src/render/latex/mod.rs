@@ -1,36 +1,40 @@
 //! Writes a document as LaTeX: a whole file for pdflatex, or a fragment for `\input`.
 
+mod table;
+
 use itertools::Itertools;
 
 use super::label::{Level, label_runs};
 use super::latex_math::{self, escape_latex};
 use super::layout::Layout;
-use super::math::{self, text_width};
+use super::math;
 use super::{Block, Document, Extent, Inline, Style};
 use crate::syntax::Expr;
 
 /// Text widths in ems: of our own page, and of a plain `article`, which a fragment must fit.
 const PAGE: f64 = 41.0;
 const NARROW_PAGE: f64 = 33.0;
+const DISPLAY_INDENT: f64 = 1.5;
 /// The widest part of running text or of a cell that cannot be broken.
 const WIDEST_INLINE: f64 = 11.0;
 /// Characters after which a word may be broken anywhere.
 const LONGEST_WORD: usize = 20;
-const COLUMN_GAP: f64 = 1.2;
 
-const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper]{article}
-\usepackage[T1]{fontenc}
-\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=2.5cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5\baselineskip}
 \setlength{\emergencystretch}{6em}
 ";
 
-const PICTURE_SETUP: &str = r"\documentclass{article}
-\usepackage[T1]{fontenc}
-\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage{amsmath,tikz}
+/// Without Latin Modern, the T1 and TS1 encodings give bitmap fonts, which journals refuse.
+const FONTS: &str = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{%
+  \DeclareTextSymbolDefault{\textbullet}{OMS}%
+  \DeclareTextAccentDefault{\textcircled}{OMS}%
+  \DeclareTextCommandDefault{\textcopyright}{\textcircled{c}}}
+";
+
+const PICTURE_SETUP: &str = r"\usepackage{amsmath,tikz}
 \newsavebox{\drawing}
 \begin{document}
 ";
@@ -45,10 +49,15 @@ const PICTURE_PAGE: &str = r"\pdfpagewidth=\dimexpr\wd\drawing+8pt\relax
 pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
     let writer = Writer { style, room: if extent == Extent::Whole { PAGE } else { NARROW_PAGE } };
     let mut body = String::new();
+    let mut caption = None;
     for block in &document.blocks {
+        if let Block::Caption(words) = block {
+            caption = Some(&words[..]);
+            continue;
+        }
         // A blank line before a display would leave an empty line on the page.
         let gap = if body.is_empty() || matches!(block, Block::Equations(_)) { "" } else { "\n" };
-        body.extend([gap, &writer.block(block)]);
+        body.extend([gap, &writer.block(block, caption.take())]);
     }
     let packages = packages(document, &body);
     if extent == Extent::Fragment {
@@ -60,12 +69,25 @@ pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
         .as_deref()
         .map(|title| format!("\\begin{{center}}\n\\Large\\bfseries {}\n\\end{{center}}\n\n", words(title)));
     let (packages, title) = (packages.join("\n"), title.unwrap_or_default());
-    format!("{PAGE_SETUP}{packages}\n\n\\begin{{document}}\n\n{title}{body}\n\\end{{document}}\n")
+    let fonts = fonts(&[title.as_str(), &body].concat());
+    format!(
+        "{PAGE_SETUP}{fonts}{packages}\n\\setlength{{\\mathindent}}{{{DISPLAY_INDENT}em}}\n\n\\begin{{document}}\n\n{title}{body}\n\\end{{document}}\n"
+    )
 }
 
 /// A `tikzpicture` as a file of its own, on a page of just its size.
 pub fn latex_picture(tikz: &str) -> String {
-    format!("{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{}}}\n{PICTURE_PAGE}", tikz.trim())
+    format!(
+        "\\documentclass{{article}}\n{}{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{}}}\n{PICTURE_PAGE}",
+        fonts(tikz),
+        tikz.trim()
+    )
+}
+
+/// Only the T1 encoding has every letter and mark that users' text may hold.
+fn fonts(text: &str) -> String {
+    let needs_t1 = text.contains(|c: char| c == '"' || (!c.is_ascii() && !"–—‘’“”".contains(c)));
+    format!("{FONTS}{}", if needs_t1 { "\\usepackage[T1]{fontenc}\n" } else { "" })
 }
 
 fn packages(document: &Document, body: &str) -> Vec<&'static str> {
@@ -88,16 +110,16 @@ struct Writer<'m> {
 }
 
 impl Writer<'_> {
-    fn block(&self, block: &Block) -> String {
+    fn block(&self, block: &Block, caption: Option<&[Inline]>) -> String {
         match block {
             Block::Heading(level, heading) => {
                 let command =
                     ["section", "subsection", "subsubsection*"][usize::from(*level).clamp(1, 3) - 1];
                 format!("\\{command}{{{}}}\n", self.inlines(heading))
             }
-            Block::Paragraph(paragraph) => self.paragraph(paragraph) + "\n",
+            Block::Paragraph(paragraph) | Block::Caption(paragraph) => self.paragraph(paragraph) + "\n",
             Block::Equations(chains) => self.equations(chains),
-            Block::Table { header, rows } => self.table(header, rows),
+            Block::Table { header, rows } => self.table(caption, header, rows),
             Block::List(items) if items.is_empty() => String::new(),
             Block::List(items) => {
                 let items: String =
@@ -106,7 +128,8 @@ impl Writer<'_> {
             }
             Block::Figure { tikz, caption, .. } => format!(
                 "\\begin{{figure}}[!htbp]\n\\centering\n\
-                 \\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}\n\
+                 \\resizebox{{!}}{{\\ifdim\\height>.8\\textheight.8\\textheight\\else\\height\\fi}}{{%\n\
+                 \\resizebox{{\\ifdim\\width>.99\\linewidth.99\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}}}\n\
                  \\caption{{{}}}\n\\end{{figure}}\n",
                 tikz.trim(),
                 self.inlines(caption)
@@ -135,6 +158,31 @@ impl Writer<'_> {
         inlines.iter().map(inline).collect()
     }
 
+    /// As in the papers, short values in the parameters stand side by side.
+    fn lines(&self, chains: &[Vec<Expr>], rows: &[math::Row], lead: f64) -> Vec<String> {
+        const GAP: f64 = 2.5;
+        let (mut lines, mut left): (Vec<String>, f64) = (Vec::new(), 0.0);
+        let room = self.room - DISPLAY_INDENT;
+        for (chain, row) in chains.iter().zip(rows) {
+            let mut is_value = chains.len() > 2;
+            chain[1..]
+                .iter()
+                .for_each(|side| side.for_each_symbol(&mut |symbol| is_value &= is_plain(symbol)));
+            let width = if is_value { math::width(row) + GAP } else { f64::INFINITY };
+            match lines.last_mut() {
+                Some(line) if width <= left => {
+                    line.extend([", \\qquad ", &latex_math::spell(row)]);
+                    left -= width;
+                }
+                _ => {
+                    lines.extend(latex_math::aligned(row, room, lead));
+                    left = room - lead - width + GAP;
+                }
+            }
+        }
+        lines
+    }
+
     fn equations(&self, chains: &[Vec<Expr>]) -> String {
         // TeX holds a whole alignment in memory.
         const LINES_PER_DISPLAY: usize = 200;
@@ -142,87 +190,18 @@ impl Writer<'_> {
         let rows = chains.iter().map(|chain| layout.chain(chain)).collect_vec();
         let left_sides = rows.iter().filter_map(|row| Some(math::width(&row[..latex_math::left_side(row)?])));
         let lead = left_sides.filter(|&width| width <= self.room / 4.0 - 1.5).fold(0.0, f64::max);
-        let lines = rows.iter().flat_map(|row| latex_math::aligned(row, self.room, lead)).collect_vec();
+        let lines = self.lines(chains, &rows, lead);
         let display =
             |lines: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"));
         lines.chunks(LINES_PER_DISPLAY).map(display).collect()
     }
+}
 
-    /// The width of a cell's widest unbreakable part, and of all of it on one line.
-    fn extent(&self, cell: &[Inline]) -> (f64, f64) {
-        let (mut least, mut whole, mut run) = (0.0f64, 0.0, 0.0);
-        for inline in cell {
-            let parts = match inline {
-                Inline::Math(expr) => {
-                    let row = self.inline_row(expr);
-                    match math::width(&row) {
-                        short if short <= latex_math::SHORT => vec![short],
-                        _ => math::pieces(&row).iter().map(|piece| math::width(piece.items)).collect(),
-                    }
-                }
-                Inline::Label(label) => {
-                    vec![text_width(&label_runs(label).into_iter().map(|run| run.1).join(""))]
-                }
-                Inline::Text(text) | Inline::Strong(text) | Inline::Code(text) => {
-                    let scale = if matches!(inline, Inline::Text(_)) { 1.0 } else { 1.2 };
-                    text.split_inclusive(' ')
-                        .flat_map(segments)
-                        .map(|word| scale * text_width(word))
-                        .collect()
-                }
-            };
-            for (index, part) in parts.into_iter().enumerate() {
-                run = if index == 0 { run + part } else { part };
-                (least, whole) = (least.max(run), whole + part);
-            }
-        }
-        (least.min(self.room / 2.0 - COLUMN_GAP), whole)
-    }
-
-    /// Columns that do not fit go on in another table, under the first column again.
-    fn table(&self, header: &[Vec<Inline>], rows: &[Vec<Vec<Inline>>]) -> String {
-        let all = || std::iter::once(header).chain(rows.iter().map(Vec::as_slice));
-        let extent = |column: usize| {
-            let extents = all().filter_map(|row| row.get(column)).map(|cell| self.extent(cell));
-            extents.fold((0.0f64, 0.0f64), |(a, b), (least, whole)| (a.max(least), b.max(whole)))
-        };
-        let extents = (0..all().map(<[_]>::len).max().unwrap_or(0)).map(extent).collect_vec();
-        let mut parts: Vec<Vec<usize>> = Vec::new();
-        for column in 0..extents.len() {
-            let needs = |part: &[usize]| part.iter().map(|&other| extents[other].0 + COLUMN_GAP).sum::<f64>();
-            match parts.last_mut() {
-                Some(part) if needs(part) + extents[column].0 <= self.room => part.push(column),
-                _ => parts.push([0, column].into_iter().dedup().collect()),
-            }
-        }
-        let part = |columns: &Vec<usize>| {
-            let cell = |row: &[Vec<Inline>], column: usize| row.get(column).map(|cell| self.inlines(cell));
-            let line = |row: &[Vec<Inline>]| {
-                columns.iter().map(|&c| cell(row, c).unwrap_or_default()).join(" & ") + " \\\\\n"
-            };
-            let head = if header.is_empty() { String::new() } else { line(header) + "\\midrule\n" };
-            let body: String = rows.iter().map(|row| line(row)).collect();
-            let types = self.column_types(&columns.iter().map(|&column| extents[column]).collect_vec());
-            format!(
-                "\\begin{{longtable}}{{@{{}}{types}@{{}}}}\n\\toprule\n{head}\\endhead\n{body}\\bottomrule\n\\end{{longtable}}\n"
-            )
-        };
-        parts.iter().map(part).collect()
-    }
-
-    /// Narrow columns keep their natural width, and the others share what is left.
-    fn column_types(&self, extents: &[(f64, f64)]) -> String {
-        let room = self.room - COLUMN_GAP * (extents.len() - 1) as f64;
-        let width = |&(least, whole): &(f64, f64), cap: f64| whole.min(cap).max(least);
-        let fits = |cap: &f64| extents.iter().map(|extent| width(extent, *cap)).sum::<f64>() <= room;
-        let cap = (0..=self.room as u32).rev().map(f64::from).find(fits).unwrap_or(0.0);
-        let column = |extent: &(f64, f64)| match width(extent, cap) {
-            width if width >= extent.1 => "l".to_owned(),
-            width => {
-                format!(">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}", width / self.room - 0.001)
-            }
-        };
-        extents.iter().map(column).collect()
+/// Whether a symbol is no part of the working.
+fn is_plain(symbol: &Expr) -> bool {
+    match symbol {
+        Expr::Call(call) => !["conv", "num", "den"].contains(&call.name.text.as_str()),
+        other => !matches!(other, Expr::Entry(_)),
     }
 }
 
