@@ -19,9 +19,7 @@ mod univariate;
 mod zippel;
 
 pub use field::Field;
-pub use linear::{
-    Equations, Solution, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised,
-};
+pub use linear::{Equations, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised};
 pub use poly::{Poly, Var};
 pub use ratfn::RatFn;
 pub use roots::{RealRoot, real_roots};

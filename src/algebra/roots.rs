@@ -38,12 +38,6 @@ impl RealRoot {
         }
     }
 
-    pub fn approx(&self) -> f64 {
-        let mut narrow = self.clone();
-        narrow.refine(64);
-        f64::from_rational(&narrow.low)
-    }
-
     fn halve(&mut self) {
         let middle = midpoint(&self.low, &self.high);
         if cleared_value(&self.witness, &middle).sign() == self.sign_at_low {

@@ -272,7 +272,7 @@ fn real_roots_are_complete_exact_and_disjoint() {
         [exact(0, 1, 1), exact(1, 3, 3), exact(close.0, close.1, 1), (None, 2), (None, 1), exact(2, 1, 1)]
     );
     assert!(roots.iter().tuple_windows().all(|(a, b)| a.bounds().1 < b.bounds().0));
-    assert_eq!(roots[4].approx(), 3f64.sqrt());
+    assert_eq!(approx(&roots[4]), 3f64.sqrt());
     roots[3].refine(200);
     let (low, high) = roots[3].bounds();
     assert!(&low * &low < ratio(2, 1) && &high * &high > ratio(2, 1));
@@ -286,6 +286,12 @@ fn all_roots_of_a_chebyshev_polynomial_are_found() {
     let roots = real_roots(&poly, &Rational::whole(-1), &Rational::whole(1));
     assert_eq!(roots.len(), 201);
     for (k, root) in roots.iter().enumerate().step_by(20) {
-        assert!((root.approx() + (std::f64::consts::PI * (k as f64 + 0.5) / 201.0).cos()).abs() < 1e-14);
+        assert!((approx(root) + (std::f64::consts::PI * (k as f64 + 0.5) / 201.0).cos()).abs() < 1e-14);
     }
+}
+
+fn approx(root: &RealRoot) -> f64 {
+    let mut narrow = root.clone();
+    narrow.refine(64);
+    f64::from_rational(&narrow.bounds().0)
 }

@@ -1,7 +1,7 @@
 //! `solve` and `optimize`: the roots, or the best value, of a quantity as one parameter varies.
 
 use super::Status;
-use super::input::{Loaded, Shared, in_option, interval, parameter};
+use super::input::{Loaded, Shared, in_option, interval};
 use super::output::{Format, Typesetting};
 use crate::analysis::curve::{Curve, Measured, Range};
 use crate::error::{Error, Result};
@@ -61,7 +61,7 @@ impl Common {
                 || Error::new("expected a parameter and its range").hint("for example: --for a=0.01..0.2");
             let (name, range) = self.range.split_once('=').ok_or_else(misspelt)?;
             let (low, high) = interval(range)?;
-            Ok(Range { param: parameter(model, name)?, low, high })
+            Ok(Range { param: model.find_param(name.trim())?, low, high })
         };
         read().map_err(|error| in_option(error, &format!("--for {}", self.range)))
     }
@@ -95,6 +95,11 @@ fn formula(model: &Model, text: &str) -> Result<Expr> {
 
 pub fn solve(args: &SolveArgs) -> Result<Status> {
     let (left, right) = args.equation.split_once('=').unwrap_or((&args.equation, "0"));
+    let right = right.strip_prefix('=').unwrap_or(right);
+    if args.equation.contains(['<', '>', '≤', '≥']) {
+        return Err(Error::new(format!("`{}` is not an equation", args.equation))
+            .hint("write `=`; the answer also says on which side of each root the difference is positive"));
+    }
     let difference = |model: &Model| Ok(formula(model, left)?.minus(formula(model, right)?));
     args.common.answer(difference, |curve, asked| {
         curve.roots().map(|found| (asked.roots_json(&found), asked.roots(&found)))

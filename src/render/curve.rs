@@ -47,7 +47,7 @@ impl Asked {
         let words = match self.is_proved {
             true => format!("{{}} is rational in {{}}, so {proved}."),
             false => format!(
-                "{{}} has no rational form in {{}}, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.",
+                "For {{}} no rational form in {{}} was found, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.",
                 GRID + 1
             ),
         };

@@ -64,3 +64,35 @@ pub fn snapshot(name: &str, text: &str) {
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
 }
+
+/// The output of `sweep` or `transient`, where no cell holds a comma.
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new(csv: &str) -> Table {
+        let mut lines = csv.lines().map(|line| line.split(',').map(str::to_owned).collect());
+        Table { header: lines.next().expect("a header"), rows: lines.collect() }
+    }
+
+    #[track_caller]
+    pub fn column(&self, name: &str) -> Vec<f64> {
+        let index = self.header.iter().position(|title| title == name).expect("the column exists");
+        self.rows.iter().map(|row| row[index].parse().expect("a number")).collect()
+    }
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        found == expected || (found - expected).abs() <= tolerance,
+        "{found} is not within {tolerance:e} of {expected}"
+    );
+}
+
+/// The arguments of a command line in which no argument holds a space.
+pub fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::{Curve, Optimum, Roots, unbounded};
 use crate::algebra::{Field, Poly, RatFn, Rational, RealRoot, real_roots};
 use crate::analysis::values::{DIGITS, Value, to_f64};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Roots of different polynomials are told apart to this many bits.
 const BITS: u32 = 256;
@@ -97,14 +97,11 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
     let derivative = form.derivative(curve.var());
     let is_constant = derivative.vanishes();
     let mut candidates = Vec::new();
-    let infinite = |at: Value, is_attained| match better {
-        Ordering::Greater => Ok(Optimum { at, value: Value::Infinite, is_attained, is_constant: false }),
-        _ => Err(unbounded(&at)),
-    };
+
     for (point, mark) in &marks {
         let actual = curve.special.contains(point).then(|| curve.value(point).ok());
         if actual == Some(Some(Value::Infinite)) && better == Ordering::Greater {
-            return infinite(reported(point, false), true);
+            return unbounded(reported(point, false), better, true);
         }
         if mark.is_pole {
             let rises_to = marks
@@ -116,7 +113,7 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
                 .nth(1)
                 .is_some_and(|(right, _)| sign_between(&derivative, point, right) == better.reverse());
             if rises_to || falls_from {
-                return infinite(reported(point, mark.is_irrational), false);
+                return unbounded(reported(point, mark.is_irrational), better, false);
             }
         }
         if let Some(Some(Value::Exact(value))) = &actual {
@@ -129,8 +126,9 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
         let wins = next.0.cmp(&best.0) == better || next.0 == best.0 && next.3 && !best.3;
         if wins { next } else { best }
     });
-    let (value, point, is_irrational, is_attained) =
-        best.ok_or_else(|| unbounded(&reported(&curve.range.low, false)))?;
+    let (value, point, is_irrational, is_attained) = best.ok_or_else(|| {
+        Error::new("the quantity has no finite value in the range").hint("`sweep` shows its values")
+    })?;
     Ok(Optimum {
         at: reported(point, is_irrational),
         value: reported(&value, is_irrational),

@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::closed_form::Symbols;
-use super::values::{Value, evaluate};
+use super::values::{Value, evaluate, to_f64};
 use crate::algebra::{RatFn, Rational, Var, real_roots};
 use crate::error::{Error, Result};
 use crate::model::{Instance, Model, ParamId, Scope, Setting};
@@ -107,7 +107,15 @@ impl<'a> Curve<'a> {
         curve.special = curve.special.into_iter().sorted().dedup().collect();
         for (left, right) in marks.iter().sorted().dedup().tuple_windows() {
             let inside = curve.at_value(&exact::middle(left, right));
-            Instance::new(model, &inside, &Scope::at_values(model, &inside))?;
+            Instance::new(model, &inside, &Scope::at_values(model, &inside)).map_err(|mut error| {
+                error.diagnostics.truncate(1);
+                let (name, left, right) =
+                    (&model.params[curve.range.param].name, to_f64(left) as f32, to_f64(right) as f32);
+                error.diagnostics[0]
+                    .message
+                    .insert_str(0, &format!("the model is not valid for {name} from {left} to {right}: "));
+                error
+            })?;
         }
         curve.form = quantity.closed_form(&curve.setting).filter(|form| curve.is_univariate(form));
         Ok(curve)
@@ -167,7 +175,14 @@ impl<'a> Curve<'a> {
     }
 }
 
-fn unbounded(at: &Value) -> Error {
-    Error::new(format!("there is no least value: the quantity falls without bound near {}", at.to_f64()))
-        .hint("choose a range that leaves this pole out")
+/// The outcome where the quantity has no bound in the better direction.
+fn unbounded(at: Value, better: Ordering, is_attained: bool) -> Result<Optimum> {
+    if better == Ordering::Greater {
+        return Ok(Optimum { at, value: Value::Infinite, is_attained, is_constant: false });
+    }
+    Err(Error::new(format!(
+        "there is no least value: the quantity falls without bound near {}",
+        at.to_f64() as f32
+    ))
+    .hint("choose a range that leaves this pole out"))
 }

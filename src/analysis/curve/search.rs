@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Curve, Optimum, Roots};
+use super::{Curve, Optimum, Roots, unbounded};
 use crate::algebra::{Field, Rational};
 use crate::analysis::values::{DIGITS, Value, to_f64};
 use crate::error::{Error, Result};
@@ -14,6 +14,8 @@ use crate::error::{Error, Result};
 pub const GRID: i64 = 64;
 /// A peak is flat, so rounding hides half of the digits of its place.
 const PEAK_DIGITS: u32 = 6;
+/// A dip to this share of the neighbouring samples is what the search leaves of a double root.
+const TOUCH: f64 = 1e-12;
 
 #[derive(Clone)]
 struct Sample {
@@ -137,7 +139,12 @@ pub fn roots(curve: &Curve) -> Result<Roots> {
     for (left, dip, right) in samples.clone().iter().tuple_windows() {
         let towards = dip.sign().reverse();
         if towards != Ordering::Equal && dip.compare(left) == towards && dip.compare(right) != dip.sign() {
-            samples.push(peak(curve, left, dip, right, towards)?);
+            let mut lowest = peak(curve, left, dip, right, towards)?;
+            if lowest.sign() == dip.sign() && lowest.y().abs() <= TOUCH * left.y().abs().min(right.y().abs())
+            {
+                lowest.value = Value::Approximate { value: 0.0, digits: 0 };
+            }
+            samples.push(lowest);
         }
     }
     samples.sort_by(|a, b| a.at.cmp(&b.at));
@@ -167,6 +174,15 @@ pub fn roots(curve: &Curve) -> Result<Roots> {
     Ok(found)
 }
 
+/// Whether most of what the search gained over `start` is lost again just beside `peak`, on both sides.
+fn is_pole(curve: &Curve, start: &Sample, peak: &Sample) -> bool {
+    let gain = (peak.y() - start.y()).abs();
+    let falls = |shift: f64| {
+        sample(curve, peak.x() * (1.0 + shift)).is_ok_and(|side| (peak.y() - side.y()).abs() > gain / 2.0)
+    };
+    gain > 100.0 * start.y().abs() && falls(1e-6) && falls(-1e-6)
+}
+
 pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
     let samples = grid(curve)?;
     let is_constant = samples.iter().all(|sample| sample.compare(&samples[0]) == Ordering::Equal);
@@ -176,6 +192,9 @@ pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
         let sides = [top.compare(left), top.compare(right)];
         let is_peak = sides.contains(&better) && !sides.contains(&better.reverse());
         let refined = is_peak.then(|| peak(curve, left, top, right, better)).transpose()?;
+        if let Some(pole) = refined.as_ref().filter(|refined| is_pole(curve, top, refined)) {
+            return unbounded(Value::Approximate { value: pole.x(), digits: PEAK_DIGITS }, better, false);
+        }
         for candidate in [top.clone()].into_iter().chain(refined) {
             let is_inner = ![&curve.range.low, &curve.range.high].contains(&&best.at);
             if candidate.compare(&best) == better || is_inner && candidate.y().total_cmp(&best.y()) == better
@@ -184,13 +203,21 @@ pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
             }
         }
     }
-    let is_end = [&curve.range.low, &curve.range.high].contains(&&best.at);
+    // On a plateau that reaches an end, the end is as good as any point, and is known exactly.
+    let ends = samples.iter().filter(|sample| [&curve.range.low, &curve.range.high].contains(&&sample.at));
+    let end = ends.into_iter().find(|end| end.compare(&best) == Ordering::Equal || end.at == best.at);
+    let (is_end, best) = (end.is_some(), end.cloned().unwrap_or(best));
     let (at, value) = match best.value {
         _ if is_end => (Value::Exact(best.at.clone()), best.value.clone()),
         _ => {
             let at = digits_of(curve, best.x(), PEAK_DIGITS, |below, above| {
                 [below, above].iter().all(|side| best.compare(side) == better)
             });
+            // On a plateau no digit of the place matters, and the point that was found is one of the best.
+            let at = match at {
+                Value::Approximate { value, digits: 0 } => Value::Approximate { value, digits: PEAK_DIGITS },
+                at => at,
+            };
             (
                 at,
                 if let Value::Exact(_) = best.value {

@@ -4,6 +4,7 @@
 //! the renewal equations are solved in time ([`renewal`]). In discrete time they can be exact ([`exact`]).
 
 mod corners;
+mod equations;
 mod exact;
 mod markov;
 mod matrix;

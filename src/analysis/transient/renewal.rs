@@ -4,32 +4,25 @@
 //! times can make a jump or a kink, and grow without bound once X has settled.
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
 
-use itertools::Itertools;
-use rayon::prelude::*;
+use itertools::{Itertools, izip};
 
-use super::corners::corners;
-use super::matrix::{add_scaled, solved};
-use super::passage::{Course, Passage};
-use super::pieces::{Attempt, Basis, NODES, NUDGE, ORDER, Panel, Pieces, legendre, tail, unsettled};
-use super::{Estimate, Pair, Reward, Series};
+use super::equations::Equations;
+use super::passage::Course;
+use super::pieces::unsettled;
+use super::{Estimate, Reward, Series};
 use crate::algebra::Rational;
 use crate::analysis::values::to_f64;
 use crate::error::{Error, Result};
-use crate::kernel::{Distribution, Process, gauss_legendre, needs_law};
+use crate::kernel::{Distribution, Process, needs_law};
 use crate::model::Model;
-use crate::progress::Progress;
 
 /// The equations are solved to each of these in turn, until two solutions agree.
 const TOLERANCES: [f64; 3] = [1e-7, 1e-9, 1e-11];
 const AGREEMENT: f64 = 2e-7;
 const PROMISED: f64 = 1e-6;
-/// Beyond these the dense equations would take many minutes.
+/// Beyond this the dense equations would take many minutes.
 const MOST_NODES: usize = 200;
-const MOST_PANELS: usize = 30_000;
-
-static GAUSS: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(ORDER as u32).collect());
 
 pub fn solve(
     model: &Model,
@@ -39,19 +32,15 @@ pub fn solve(
 ) -> Result<Series<Estimate>> {
     let course = course(model, process, rewards, times)?;
     let times = times.iter().map(to_f64).collect_vec();
-    let mut last: Option<Series<f64>> = None;
-    for (run, tolerance) in TOLERANCES.into_iter().enumerate() {
-        let values = Equations::new(&course, tolerance)?.solve(process, &times)?;
-        let Some(coarse) = last.replace(values.clone()) else { continue };
-        let compare = |((fine, coarse), reward): ((&Vec<_>, &Vec<_>), &Reward)| {
-            compared(fine, coarse, &times, reward, tolerance)
-        };
-        let (series, gaps): (Series<Estimate>, Vec<f64>) =
-            values.iter().zip(&coarse).zip(rewards).map(compare).unzip();
-        let allowed = if run + 1 < TOLERANCES.len() { AGREEMENT } else { PROMISED };
-        if gaps.iter().all(|gap| *gap <= allowed) {
+    let solution = |tolerance| Equations::new(&course, tolerance)?.solve(process, &times);
+    let mut coarse = solution(TOLERANCES[0])?;
+    for (tolerance, allowed) in [(TOLERANCES[1], AGREEMENT), (TOLERANCES[2], PROMISED)] {
+        let fine = solution(tolerance)?;
+        let (series, gap) = compared(&course, &fine, &coarse, &times, tolerance);
+        if gap <= allowed {
             return Ok(series);
         }
+        coarse = fine;
     }
     Err(unsettled())
 }
@@ -84,222 +73,29 @@ fn course<'a>(
 /// The finer solution with its distance from the coarser as the error, and the largest such distance on the
 /// scale of the values.
 fn compared(
-    fine: &[Pair<f64>],
-    coarse: &[Pair<f64>],
+    course: &Course,
+    fine: &Series<f64>,
+    coarse: &Series<f64>,
     times: &[f64],
-    reward: &Reward,
     tolerance: f64,
-) -> (Vec<Pair<Estimate>>, f64) {
+) -> (Series<Estimate>, f64) {
     let mut largest = 0f64;
-    let pairs = itertools::izip!(fine, coarse, times).map(|(fine, coarse, &time)| {
-        [0, 1].map(|which| {
-            let (bound, value) =
-                (if reward.is_count() { f64::INFINITY } else { [1.0, time][which] }, fine[which]);
-            if time == 0.0 {
-                return Estimate { value, error: 0.0 };
-            }
-            let (size, gap) =
-                (if reward.is_count() { value.abs() } else { bound }, (value - coarse[which]).abs());
-            largest = largest.max(if gap.is_nan() { 1.0 } else { gap / size.max(1.0) });
-            Estimate { value: value.clamp(0.0, bound), error: gap + size * tolerance / 10.0 }
-        })
+    let mut estimate = |value: f64, rough: f64, bound: Option<f64>, unit: f64| {
+        let (size, gap) = (bound.unwrap_or(value.abs()), (value - rough).abs());
+        largest = largest.max(if gap.is_nan() { 1.0 } else { gap / size.max(unit) });
+        let error = gap + size * tolerance / 10.0 + unit * 1e-15;
+        Estimate { value: value.clamp(0.0, bound.unwrap_or(f64::MAX)), error }
+    };
+    let series = izip!(fine, coarse, course.rewards).map(|(fine, coarse, reward)| {
+        let pairs = izip!(fine, coarse, times).map(|(fine, coarse, &time)| {
+            let scales = match reward.is_count() {
+                _ if time == 0.0 => return fine.map(|value| Estimate { value, error: 0.0 }),
+                true => [(None, 1.0 / course.scale), (None, 1.0)],
+                false => [(Some(1.0), 1.0), (Some(time), time)],
+            };
+            [0, 1].map(|which| estimate(fine[which], coarse[which], scales[which].0, scales[which].1))
+        });
+        pairs.collect()
     });
-    (pairs.collect(), largest)
-}
-
-/// The unknown of reward `r` from the regenerative node in position `i` is function `i·rewards + r`.
-struct Equations<'a> {
-    course: &'a Course<'a>,
-    /// The regenerative nodes, ascending.
-    nodes: Vec<usize>,
-    passages: Vec<Passage>,
-    tolerance: f64,
-}
-
-/// The equation of one passage at one time, as its terms are gathered.
-struct Balance<'a> {
-    /// The panel to be found.
-    start: f64,
-    end: f64,
-    /// The values just before it. The unknowns are the changes from these, so a settled X is found without rounding.
-    base: &'a [f64],
-    own: usize,
-    /// The weight of each coefficient of each passage's unknown, then the known side for each reward.
-    row: Vec<f64>,
-    /// The chance of all the regenerations so far, as the same sums give it.
-    mass: f64,
-}
-
-impl Balance<'_> {
-    /// Adds regenerations in `target`, given their integrals against the polynomials of the panel that they fall in.
-    fn add(&mut self, target: usize, panel: Option<&Panel>, moments: &Basis, rewards: usize) {
-        let unknowns = self.row.len() - rewards;
-        let (weights, known) = self.row.split_at_mut(unknowns);
-        match panel {
-            Some(panel) => {
-                panel.add_changes(known, target * rewards, moments, &self.base[self.own * rewards..])
-            }
-            None => {
-                add_scaled(&mut weights[target * ORDER..], -1.0, moments);
-                let gaps = self.base[target * rewards..].iter().zip(&self.base[self.own * rewards..]);
-                known
-                    .iter_mut()
-                    .zip(gaps)
-                    .for_each(|(sum, (theirs, own))| *sum += moments[0] * (theirs - own));
-            }
-        }
-        self.mass += moments[0];
-    }
-}
-
-impl<'a> Equations<'a> {
-    fn new(course: &'a Course<'a>, tolerance: f64) -> Result<Equations<'a>> {
-        let nodes = course.process.regenerative();
-        let mut passages: Vec<Passage> =
-            nodes.par_iter().map(|&node| course.passage(node, tolerance / 10.0)).collect::<Result<_>>()?;
-        for target in passages.iter_mut().flat_map(|passage| &mut passage.targets) {
-            *target = nodes.partition_point(|node| node < target);
-        }
-        Ok(Equations { course, nodes, passages, tolerance })
-    }
-
-    fn solve(&self, exact: &Process<Rational>, times: &[f64]) -> Result<Series<f64>> {
-        let Course { horizon, scale, .. } = *self.course;
-        let corners = corners(exact, &self.passages, horizon, MOST_PANELS).ok_or_else(unsettled)?;
-        let (mut pieces, progress) = (Pieces::new(scale), Progress::new("solving in time", 1000));
-        let share = |time: f64| (1000.0 * (time / scale).ln_1p() / (horizon / scale).ln_1p()) as usize;
-        while pieces.end() < horizon {
-            let start = pieces.end();
-            let corner =
-                corners.get(corners.partition_point(|corner| *corner <= start * (1.0 + 100.0 * NUDGE)));
-            // Rounding errors grow with the number of passages in one panel.
-            let stop = corner.copied().unwrap_or(horizon).min(start + (1e5 * scale).max(horizon / 100.0));
-            pieces.extend(stop, |known, start, end| self.attempt(known, start, end))?;
-            progress.advance(share(pieces.end()) - share(start));
-            if pieces.panels.len() > MOST_PANELS {
-                return Err(unsettled());
-            }
-        }
-        Ok((0..self.course.rewards.len())
-            .map(|reward| times.iter().map(|&t| self.read(&pieces, reward, t)).collect())
-            .collect())
-    }
-
-    /// At a jump, the value is the one just after it.
-    fn read(&self, pieces: &Pieces, index: usize, time: f64) -> Pair<f64> {
-        let Course { process, rewards, .. } = self.course;
-        let (panel, reward) = (pieces.at(time * (1.0 + NUDGE)), &rewards[index]);
-        let from_start = |functions: Vec<f64>| {
-            let of = |node: &usize| {
-                functions[self.nodes.partition_point(|other| other < node) * rewards.len() + index]
-            };
-            process.start.iter().map(|(node, chance)| chance * of(node)).sum()
-        };
-        match reward.is_count() {
-            _ if time == 0.0 => [self.course.at_start(reward), 0.0],
-            true => [from_start(panel.slopes(time)), from_start(panel.values(time))],
-            false => [from_start(panel.values(time)), from_start(panel.areas(time))],
-        }
-    }
-
-    fn attempt(&self, known: &Pieces, start: f64, end: f64) -> Attempt {
-        let (rewards, size) = (self.course.rewards, self.passages.len() * ORDER);
-        let base = known
-            .panels
-            .last()
-            .map_or(vec![0.0; self.passages.len() * rewards.len()], |last| last.values(start));
-        let equation = |index: usize| {
-            let row = vec![0.0; size + rewards.len()];
-            self.equation(
-                Balance { start, end, base: &base, own: index / ORDER, row, mass: 0.0 },
-                known,
-                index % ORDER,
-            )
-        };
-        let solution = solved((0..size).map(equation).collect());
-        let mut excess = 0.0;
-        let function = |(index, base): (usize, &f64)| {
-            let (own, reward) = (index / rewards.len(), index % rewards.len());
-            let mut function: Basis = std::array::from_fn(|k| solution[own * ORDER + k][reward]);
-            let (passages, change) = ((end - start) / self.course.scale, function[1].abs());
-            let allowed = match rewards[reward].is_count() {
-                // The rate is the slope of the count, so a short panel must be more accurate.
-                true => self.tolerance / 10.0 * change.max(passages.clamp(1e-3, 1.0)),
-                false => self.tolerance,
-            };
-            let share = tail(&function) / (allowed + 1e-14 * (change * passages + base.abs()));
-            excess = if share.is_nan() { f64::MAX } else { share.max(excess) };
-            function[0] += base;
-            function
-        };
-        (base.iter().enumerate().map(function).collect(), excess)
-    }
-
-    /// With S the chance that the passage goes on: `S(t)·X_i(t) + Σ_j ∫ (X_i(t) − X_j(t − u)) dQ_ij(u) = Z_i(t)`.
-    /// In this form no chance is lost, however inexact the sums are.
-    fn equation(&self, mut balance: Balance, known: &Pieces, node: usize) -> Vec<f64> {
-        let (rewards, passage) = (self.course.rewards, &self.passages[balance.own]);
-        let (length, first_reward) = (balance.end - balance.start, passage.targets.len());
-        let elapsed = length * NODES[node];
-        let time = balance.start + elapsed;
-        // Decides on which side of a jump each end of the panel lies.
-        let side = time * NUDGE * if node == 0 { 1.0 } else { -1.0 };
-        convolve(&mut balance, passage, known, elapsed, rewards.len());
-        let kernel = passage.pieces.at(time + side);
-        let mut counts = kernel.areas(time.min(passage.pieces.end()));
-        for (_, age, masses) in passage.atoms.iter().filter(|(_, age, _)| *age < time + side) {
-            let panel = (elapsed - age + side < 0.0).then(|| known.at(time - age + side));
-            let place = panel.map_or((elapsed - age) / length, |panel| panel.place(time - age));
-            for (&target, mass) in passage.targets.iter().zip(masses) {
-                balance.add(target, panel, &legendre(place).map(|value| value * mass), rewards.len());
-            }
-            add_scaled(&mut counts, 1.0, masses);
-        }
-        let chances =
-            if time + side < passage.pieces.end() { kernel.values(time) } else { vec![0.0; counts.len()] };
-        let Balance { mut row, own, mass, base, .. } = balance;
-        let lasting = chances[first_reward + rewards.len()];
-        add_scaled(&mut row[own * ORDER..], lasting + mass, &legendre(NODES[node]));
-        for (index, (sum, reward)) in row[self.passages.len() * ORDER..].iter_mut().zip(rewards).enumerate() {
-            let earned = if reward.is_count() { &counts } else { &chances };
-            *sum += earned[first_reward + index] - lasting * base[own * rewards.len() + index];
-        }
-        row
-    }
-}
-
-/// Adds the regenerations that have a density. Between two ends of panels, of X or of the passage, the integrand is
-/// one polynomial, which Gauss's rule integrates exactly.
-fn convolve(balance: &mut Balance, passage: &Passage, known: &Pieces, elapsed: f64, rewards: usize) {
-    let (start, length) = (balance.start, balance.end - balance.start);
-    let (mut kernels, mut age) = (passage.pieces.panels.iter().peekable(), 0.0);
-    let mut densities = vec![0.0; passage.targets.len()];
-    let mut moments = vec![[0.0; ORDER]; passage.targets.len()];
-    for panel in [None].into_iter().chain(known.panels.iter().rev().map(Some)) {
-        let (oldest, length) =
-            panel.map_or((elapsed, length), |panel| (start - panel.start + elapsed, panel.length()));
-        moments.fill([0.0; ORDER]);
-        while let Some(kernel) = kernels.peek().filter(|_| age < oldest) {
-            let until = kernel.end.min(oldest);
-            for &(node, weight) in GAUSS.iter() {
-                let at = age + (until - age) * node;
-                densities.fill(0.0);
-                kernel.add_to(&mut densities, 0, &legendre(kernel.place(at)));
-                let basis = legendre((oldest - at) / length);
-                for (moments, density) in moments.iter_mut().zip(&densities) {
-                    add_scaled(moments, density * weight * (until - age), &basis);
-                }
-            }
-            age = until;
-            kernels.next_if(|kernel| kernel.end <= age);
-        }
-        passage
-            .targets
-            .iter()
-            .zip(&moments)
-            .for_each(|(&target, moments)| balance.add(target, panel, moments, rewards));
-        if kernels.peek().is_none() {
-            break;
-        }
-    }
+    (series.collect(), largest)
 }
