@@ -4,6 +4,7 @@ mod closed_form;
 mod combine;
 pub mod curve;
 pub mod derive;
+pub mod exhibit;
 mod markov;
 pub mod plot;
 mod question;

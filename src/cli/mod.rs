@@ -12,6 +12,7 @@ mod input;
 mod output;
 mod plot;
 mod ranges;
+mod report;
 mod sensitivity;
 mod simulate;
 mod solve;
@@ -50,6 +51,7 @@ enum Command {
     Sensitivity(sensitivity::Args),
     Simulate(simulate::Args),
     Diagram(diagram::Args),
+    Report(report::Args),
     Export(exchange::ExportArgs),
     Import(exchange::ImportArgs),
     Examples(examples::Args),
@@ -79,6 +81,7 @@ impl Command {
             Command::Sensitivity(args) => sensitivity::run(args),
             Command::Simulate(args) => simulate::run(args),
             Command::Diagram(args) => diagram::run(args),
+            Command::Report(args) => report::run(args),
             Command::Export(args) => exchange::export(args),
             Command::Import(args) => exchange::import(args),
             Command::Examples(args) => examples::run(args),

@@ -15,6 +15,7 @@ mod math;
 mod mathml;
 mod notation;
 pub mod plot;
+pub mod report;
 mod runs;
 pub mod sensitivity;
 pub mod simulation;
