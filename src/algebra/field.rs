@@ -24,6 +24,10 @@ pub trait Field: Clone + Debug + PartialEq + Send + Sync {
     fn as_rational(&self) -> Option<Rational>;
     /// Terms or words: what limits on work count.
     fn size(&self) -> usize;
+    /// The bits of the longest coefficient, in a field whose elements have terms.
+    fn coefficient_bits(&self) -> u64 {
+        0
+    }
     /// One polynomial over another at the given values; `None` where the second vanishes.
     fn quotient_at(numerator: &Poly, denominator: &Poly, value: &impl Fn(Var) -> Self) -> Option<Self> {
         let at = |poly: &Poly| {

@@ -154,6 +154,15 @@ impl Field for RatFn {
         self.term_count()
     }
 
+    fn coefficient_bits(&self) -> u64 {
+        [self.numerator(), self.denominator()]
+            .into_iter()
+            .flat_map(|poly| &poly.coefficients)
+            .map(|coefficient| coefficient.bits())
+            .max()
+            .unwrap_or(0)
+    }
+
     fn quotient_at(numerator: &Poly, denominator: &Poly, value: &impl Fn(Var) -> RatFn) -> Option<RatFn> {
         let parts = |var| {
             let RatFn { numerator, denominator } = value(var);

@@ -106,7 +106,11 @@ impl Budget {
 
     fn affordable<F: Field>(self, left: &F, right: &F) -> Result<()> {
         let pairs = left.size().saturating_mul(right.size());
-        if pairs > self.pairs && left.as_rational().is_none() && right.as_rational().is_none() {
+        let words = |value: &F| value.coefficient_bits().div_ceil(64) as usize;
+        let weight = words(left) * words(right);
+        // Few terms can be slow too, if their coefficients are long.
+        let is_heavy = weight > 16 && pairs.saturating_mul(weight) / 400 > self.terms;
+        if (pairs > self.pairs || is_heavy) && left.as_rational().is_none() && right.as_rational().is_none() {
             return Err(self.too_many_terms());
         }
         Ok(())
@@ -114,10 +118,16 @@ impl Budget {
 
     fn bounded<F: Field>(self, value: F) -> Result<F> {
         const BITS: u64 = limits::DIGITS * 3322 / 1000;
-        match value.as_rational() {
-            Some(number) if number.numer().bits().max(number.denom().bits()) > BITS => Err(Error::new(
-                format!("the value of this formula passes the limit of {} digits", limits::DIGITS),
-            )
+        let number = value.as_rational();
+        let bits = number.as_ref().map_or_else(
+            || value.coefficient_bits(),
+            |number| number.numer().bits().max(number.denom().bits()),
+        );
+        match number {
+            _ if bits > BITS => Err(Error::new(format!(
+                "the value of this formula passes the limit of {} digits",
+                limits::DIGITS
+            ))
             .hint("look for a misplaced `^`")),
             None if value.size() > self.terms => Err(self.too_many_terms()),
             _ => Ok(value),

@@ -179,7 +179,19 @@ impl Derivation<'_, '_> {
         }
         for solution in &system.solutions {
             if system.solutions.len() > 1 {
-                document.blocks.push(Block::Heading(2, vec![Inline::Math(solution.name.clone())]));
+                let tag = &solution.primitive.tag;
+                let what = match solution.primitive.kind {
+                    Kind::Fraction if tag == "up" => "Availability".to_owned(),
+                    Kind::Fraction => format!("Share of time in {tag}"),
+                    Kind::Frequency => format!("Frequency of {tag}"),
+                    Kind::TimeTo => "Mean".to_owned(),
+                    Kind::VarianceTo => "Variance".to_owned(),
+                    Kind::Reach => "Probability".to_owned(),
+                };
+                document.blocks.push(Block::Heading(
+                    2,
+                    Inline::sentence(&format!("{what}, {{}}"), std::slice::from_ref(&solution.name)),
+                ));
             }
             self.add_solution(document, solution);
         }

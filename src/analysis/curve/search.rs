@@ -64,6 +64,12 @@ fn grid(curve: &Curve) -> Result<Vec<Sample>> {
         points.extend(ratios.filter_map(|point| Rational::from_float(f64::from(point as f32))));
     }
     points.sort();
+    // A fault that is everywhere, such as a limit passed, should not be met once for each point.
+    if let Err(error) = curve.value(&points[1])
+        && curve.value(&points[2]).is_err()
+    {
+        return Err(error);
+    }
     let samples: Vec<Result<Sample>> =
         points.into_par_iter().map(|at| Ok(Sample { value: curve.value(&at)?, at })).collect();
     let failure = samples

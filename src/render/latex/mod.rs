@@ -24,6 +24,7 @@ const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=2.5cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5\baselineskip}
+\setlength{\jot}{5pt}
 \setlength{\emergencystretch}{6em}
 ";
 
@@ -161,6 +162,7 @@ impl Writer<'_> {
     /// As in the papers, short values in the parameters stand side by side.
     fn lines(&self, chains: &[Vec<Expr>], rows: &[math::Row], lead: f64) -> Vec<String> {
         const GAP: f64 = 2.5;
+        const MOST_UNBROKEN: usize = 6;
         let (mut lines, mut left): (Vec<String>, f64) = (Vec::new(), 0.0);
         let room = self.room - DISPLAY_INDENT;
         for (chain, row) in chains.iter().zip(rows) {
@@ -175,7 +177,9 @@ impl Writer<'_> {
                     left -= width;
                 }
                 _ => {
-                    lines.extend(latex_math::aligned(row, room, lead));
+                    let own = latex_math::aligned(row, room, lead);
+                    // A short formula stays on one page.
+                    lines.extend(if own.len() <= MOST_UNBROKEN { vec![own.join(" \\\\*\n")] } else { own });
                     left = room - lead - width + GAP;
                 }
             }
@@ -186,10 +190,13 @@ impl Writer<'_> {
     fn equations(&self, chains: &[Vec<Expr>]) -> String {
         // TeX holds a whole alignment in memory.
         const LINES_PER_DISPLAY: usize = 200;
-        let layout = Layout { style: self.style, widest: self.room * 0.75 - 4.0 };
-        let rows = chains.iter().map(|chain| layout.chain(chain)).collect_vec();
-        let left_sides = rows.iter().filter_map(|row| Some(math::width(&row[..latex_math::left_side(row)?])));
+        let left_sides = chains
+            .iter()
+            .filter(|chain| chain.len() > 1)
+            .map(|chain| math::width(&Layout { style: self.style, widest: self.room / 2.0 }.row(&chain[0])));
         let lead = left_sides.filter(|&width| width <= self.room / 4.0 - 1.5).fold(0.0, f64::max);
+        let layout = Layout { style: self.style, widest: self.room - DISPLAY_INDENT - lead - 5.0 };
+        let rows = chains.iter().map(|chain| layout.chain(chain)).collect_vec();
         let lines = self.lines(chains, &rows, lead);
         let display =
             |lines: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"));

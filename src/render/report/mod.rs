@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::model::Setting;
 
 /// A closed form with more symbols than this would not be printed in a paper.
-const LONGEST_FORM: usize = 70;
+const LONGEST_FORM: usize = 50;
 
 pub struct Report<'a, 'm> {
     /// The working, without closed forms.
