@@ -95,6 +95,8 @@ fn absurd_input_is_refused_with_the_name_of_its_limit() {
         (doubling("a"), "limit of 1000000"),
         (doubling("3"), "limit of 100000 digits"),
         ("(a + b + c + d)^1000".to_owned(), "--max-terms"),
+        ("(1e99*a + 1)^900".to_owned(), "--max-terms"),
+        ("(a/3)^999999".to_owned(), "limit of 100000 digits"),
         (format!("{}a{}", "(".repeat(100_000), ")".repeat(100_000)), "levels of nesting"),
         (format!("a{}", "^a".repeat(100_000)), "levels of nesting"),
         (format!("a{}", "/a".repeat(100_000)), "levels of nesting"),
@@ -122,13 +124,50 @@ fn a_long_chain_of_shorthands_is_not_absurd() {
     );
 }
 
+/// Every command that reads a model, with the options that it needs.
+const COMMANDS: [&str; 14] = [
+    "check",
+    "derive",
+    "eval",
+    "verify",
+    "solve A=0.9 --for mu=0.01..0.9",
+    "optimize --max A --for mu=0.01..0.9",
+    "sweep --vary mu=0.1,0.2",
+    "transient --at 1",
+    "sensitivity",
+    "simulate --events 100000",
+    "plot --vary mu=0.1..0.2",
+    "diagram",
+    "report",
+    "export --to drn",
+];
+
+fn arguments<'a>(line: &'a str, file: &'a str) -> Vec<&'a str> {
+    let mut words: Vec<_> = line.split(' ').collect();
+    words.insert(1, file);
+    words
+}
+
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let mut child = command(&["check", "-"]).spawn().unwrap();
-    drop(child.stdout.take());
-    std::io::Write::write_all(&mut child.stdin.take().unwrap(), CLEAN.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    for line in COMMANDS {
+        let mut child = command(&arguments(line, "-")).spawn().unwrap();
+        drop((child.stdout.take(), child.stderr.take()));
+        std::io::Write::write_all(&mut child.stdin.take().unwrap(), CLEAN.as_bytes()).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(0), "{line}");
+    }
+}
+
+#[test]
+fn no_command_writes_over_its_input() {
+    let model = format!("{}/input-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    fs::write(&model, CLEAN).unwrap();
+    for line in COMMANDS.into_iter().chain(["import"]) {
+        let message = run(&[arguments(line, &model), vec!["-o", &model]].concat()).refusal();
+        assert!(message.contains("overwrite"), "{line}: {message}");
+    }
+    assert_eq!(fs::read_to_string(&model).unwrap(), CLEAN);
+    fs::remove_file(model).unwrap();
 }
 
 #[test]

@@ -45,7 +45,7 @@ impl Derivation<'_, '_> {
                 self.model().source.iter().map(|source| Block::Paragraph(vec![Inline::text(source)])),
             );
         }
-        self.add_assumptions(&mut document);
+        self.add_assumptions(&mut document, Inline::text("R*(1)"));
         if self.working.is_some() {
             add_entries(&mut document, self.model(), &Structure::new(self.symbols));
         }
@@ -79,9 +79,13 @@ impl Derivation<'_, '_> {
         }
     }
 
-    pub fn add_assumptions(&self, document: &mut Document) {
+    /// `at_one` is how R*(1) is printed.
+    pub fn add_assumptions(&self, document: &mut Document, at_one: Inline) {
         let Symbols { model, scope, instance, .. } = self.symbols;
-        document.say(&format!("{} {}", convention(model.time), self.assumption()), &[]);
+        let words = format!("{} {}", convention(model.time), self.assumption());
+        document.blocks.push(Block::Paragraph(
+            Itertools::intersperse(words.split("R*(1)").map(Inline::text), at_one).collect(),
+        ));
         let fixed = model
             .params
             .iter()

@@ -157,6 +157,7 @@ pub fn escape_latex(text: &str) -> String {
             // Braces keep these from being read as part of a `\\` before them, or as a dash.
             '[' | ']' | '*' => format!("{{{c}}}"),
             '-' if out.ends_with('-') => "{}-".to_owned(),
+            '⁻' => math("{}^{-}"),
             '₀'..='₎' => format!("\\textsubscript{{{}}}", plain()),
             '¹' | '²' | '³' | '⁰' | '⁴'..='ⁿ' => format!("\\textsuperscript{{{}}}", plain()),
             '\u{A0}' => "~".to_owned(),

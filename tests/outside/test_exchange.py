@@ -12,7 +12,9 @@ import sympy
 from common import AWKWARD, MODELS, attempt, measures, run, settings
 
 SETTINGS = [(model, options) for model in MODELS + AWKWARD for options in settings(model)]
-CHAINS = [(model, options) for model, options in SETTINGS if attempt("export", model, *options, "--to", "drn").returncode == 0]
+CHAINS = [
+    (model, options) for model, options in SETTINGS if attempt("export", model, *options, "--to", "drn").returncode == 0
+]
 
 
 def title(value: object) -> str:
@@ -34,7 +36,9 @@ def check(chain: Any, query: str, point: dict[str, Fraction]) -> Fraction:
 
 
 def defaults(text: str) -> dict[str, Fraction]:
-    found = re.findall(r"const double (\w+); // default ([-\d/]+)", text) + re.findall(r"// default: (\w+) = (\S+)", text)
+    found = re.findall(r"const double (\w+); // default ([-\d/]+)", text) + re.findall(
+        r"// default: (\w+) = (\S+)", text
+    )
     return {name: Fraction(value) for name, value in found}
 
 
@@ -45,7 +49,9 @@ def first_step(model: Path) -> int:
 
 def long_run_queries(model: Path) -> dict[str, str]:
     queries = {"A": 'LRA=? ["up"]'}
-    for name, function, mark in re.findall(r"^measure (\w+) = (fraction|frequency)\((\w+)\)$", model.read_text(), re.MULTILINE):
+    for name, function, mark in re.findall(
+        r"^measure (\w+) = (fraction|frequency)\((\w+)\)$", model.read_text(), re.MULTILINE
+    ):
         queries[name] = f'LRA=? ["{mark}"]' if function == "fraction" else f'R{{"{mark}"}}=? [LRA]'
     return queries
 

@@ -25,6 +25,8 @@ const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5\baselineskip}
 \setlength{\jot}{5pt}
+\renewcommand{\floatpagefraction}{0.85}
+\renewcommand{\topfraction}{0.9}
 \setlength{\emergencystretch}{6em}
 ";
 
@@ -194,7 +196,10 @@ impl Writer<'_> {
             .iter()
             .filter(|chain| chain.len() > 1)
             .map(|chain| math::width(&Layout { style: self.style, widest: self.room / 2.0 }.row(&chain[0])));
-        let lead = left_sides.filter(|&width| width <= self.room / 4.0 - 1.5).fold(0.0, f64::max);
+        // The equals signs line up only if every left side is short.
+        let lead = Some(left_sides.fold(0.0, f64::max))
+            .filter(|&width| width <= self.room / 4.0 - 1.5)
+            .unwrap_or(0.0);
         let layout = Layout { style: self.style, widest: self.room - DISPLAY_INDENT - lead - 5.0 };
         let rows = chains.iter().map(|chain| layout.chain(chain)).collect_vec();
         let lines = self.lines(chains, &rows, lead);

@@ -62,7 +62,7 @@ impl Report<'_, '_> {
             return;
         }
         document.heading(1, "Closed forms in the parameters");
-        equations.chunks(1).for_each(|equation| document.show("", equation));
+        document.show("In the parameters of the model, the measures are", &equations);
         document.show(
             "where",
             &presenter.new_definitions().into_iter().map(<[_; 2]>::from).map(Vec::from).collect_vec(),

@@ -130,8 +130,11 @@ impl Report<'_, '_> {
             document.say("These cases are considered:", &[]);
             document.blocks.push(Block::List(cases));
         }
-        let titles =
-            columns.iter().map(|(case, _)| cell(case.map_or("value", |case| &model.cases[case].name.text)));
+        let titles = columns.iter().map(|(case, _)| {
+            cell(case.map_or(if columns.len() == 1 { "value" } else { "as declared" }, |case| {
+                &model.cases[case].name.text
+            }))
+        });
         let row = |(index, name): (usize, &Expr)| {
             let values = columns.iter().map(|(_, values)| cell(typeset(&rounded(&values[index], DIGITS))));
             [vec![Inline::Math(name.clone())]].into_iter().chain(values).collect()

@@ -40,7 +40,7 @@ impl Report<'_, '_> {
     pub(super) fn add_notation(&self, document: &mut Document) {
         let model = self.derivation.symbols.model;
         document.heading(1, "Notation");
-        self.derivation.add_assumptions(document);
+        self.derivation.add_assumptions(document, Inline::Math(Expr::name("R_star(1)")));
         let param = |(param, value): (&crate::model::Param, &Option<_>)| {
             vec![
                 vec![Inline::Math(Expr::Name(param.name.clone()))],
@@ -204,7 +204,7 @@ impl Report<'_, '_> {
             let picture = Diagram::new(model, self.style).picture()?;
             let meaning = match (model.time, model.clocks.is_empty()) {
                 (Time::Continuous, true) => "its rate",
-                (Time::Continuous, false) => "its rate, or the distribution of the clock that ends",
+                (Time::Continuous, false) => "its rate, or the law of the clock that ends",
                 _ => "its probability in one step",
             };
             let caption = vec![Inline::text(format!("The transition diagram. Each arc shows {meaning}."))];
