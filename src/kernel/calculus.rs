@@ -83,8 +83,19 @@ impl Calculus<'_> {
             let first = RatFn::from_rational(&times.collect::<Option<Vec<_>>>()?.into_iter().min()?);
             return first.power(shape.power as i64 + 1)?.over(&whole(shape.power + 1));
         };
-        let time = self.fixed_time(clock)?;
+        let Some(time) = self.fixed_time(clock) else { return self.ending_before_fixed_time(shape, clock) };
         Some(self.value_at(&Function::term(Shape { density: None, ..shape.clone() }, whole(1)), time))
+    }
+
+    /// `∫ t^n dF` up to a fixed time, by parts: the form that it has when the fixed clock is declared first.
+    fn ending_before_fixed_time(&self, shape: &Shape, clock: ClockId) -> Option<RatFn> {
+        let [fixed] = shape.survivors[..] else { return None };
+        let time = self.fixed_time(fixed).filter(|_| shape.rate.vanishes())?;
+        let boundary = time.power(shape.power as i64)?.times(&self.survival_at(clock, time));
+        let Some(power) = shape.power.checked_sub(1) else { return Some(whole(1).minus(&boundary)) };
+        let survivors = [clock, fixed].into_iter().sorted().collect();
+        let lasting = self.iterated(&vec![Shape { power, survivors, ..Shape::one() }]);
+        Some(lasting.times(&whole(shape.power)).minus(&boundary))
     }
 
     pub fn value_at(&self, function: &Function, time: &RatFn) -> RatFn {

@@ -11,6 +11,8 @@ mod instance;
 mod latex;
 mod law;
 mod lookup;
+#[cfg(test)]
+pub mod samples;
 mod scope;
 mod setting;
 mod warnings;

@@ -203,6 +203,7 @@ impl Derivation<'_, '_> {
 
     fn add_solution(&self, document: &mut Document, solution: &Solution) {
         let (tag, is_discrete) = (&solution.primitive.tag, self.model().time != Time::Continuous);
+        document.show("Write", solution.definition.as_slice());
         if let Some(function) = &solution.function {
             let meaning = match solution.primitive.kind {
                 Kind::Fraction => format!("the probability of being in a state that is `{tag}`"),
@@ -371,7 +372,7 @@ fn add_working(result: &mut Value, working: &Working) {
         .map(chain)
         .collect();
     result["formulas"] = solutions()
-        .flat_map(|solution| solution.transform.iter().chain(&solution.limit))
+        .flat_map(|solution| solution.definition.iter().chain(&solution.transform).chain(&solution.limit))
         .map(sides)
         .collect::<Map<_, _>>()
         .into();

@@ -34,4 +34,6 @@ pub use notation::{Notation, Style};
 pub use text::text;
 
 #[cfg(test)]
+mod read_back;
+#[cfg(test)]
 mod tests;

@@ -326,7 +326,12 @@ impl Verdicts<'_> {
             (_, ClaimKind::About { printed, .. }) => {
                 format!("the value is {left}, and the paper has {}", printed.text)
             }
-            _ => format!("the left side is {left} and the right side is {right}"),
+            _ => match witness.gap.as_ref().filter(|_| left == right) {
+                Some(gap) => {
+                    format!("both sides are about {left}, but left minus right is {}", rounded(gap, 2))
+                }
+                None => format!("the left side is {left} and the right side is {right}"),
+            },
         };
         Inline::sentence(
             &if place.is_empty() {

@@ -97,7 +97,10 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
         Ok(match search(self.prover.world.symbols, self.setting, left, right) {
             Search::Found(witness) => {
                 let remedy = Some(self.remedy(left, right));
-                Decision { remedy, ..Decision::differs(Basis::Unequal(left.clone(), right.clone()), witness) }
+                Decision {
+                    remedy,
+                    ..Decision::differs(Basis::Unequal(left.clone(), right.clone()), *witness)
+                }
             }
             Search::Agreed(points) => Decision::undecided(Basis::Agrees(points)),
         })

@@ -5,12 +5,16 @@ mod equality;
 mod fingerprint;
 mod integral;
 mod library;
-mod numbers;
+mod number;
+
 mod printed;
 mod proof;
 mod relations;
 mod renewal;
 mod repair;
+mod tabled;
+#[cfg(test)]
+mod tests;
 mod view;
 mod witness;
 mod world;
@@ -19,10 +23,10 @@ use itertools::Itertools;
 
 pub use abbreviations::unabbreviated;
 use equality::{Examiner, prove};
-use numbers::Claimed;
 pub use printed::{Agreement, Cause, Cost, FromPrinted};
 use proof::Prover;
 pub use repair::{Change, Repair, Slip};
+use tabled::Claimed;
 pub use view::Level;
 pub use witness::Witness;
 use world::World;

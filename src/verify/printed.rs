@@ -7,10 +7,10 @@ use num_traits::Signed;
 
 use super::abbreviations::unabbreviated;
 use super::library::Piece;
-use super::numbers::{Claimed, shows};
+use super::number::number;
 use super::repair::{Change, Slip};
+use super::tabled::{Claimed, shows};
 use super::view::{Key, Overrides, View};
-use super::witness::number;
 use super::world::World;
 use super::{Basis, Finding, Remedy, Verdict};
 use crate::algebra::{RatFn, Rational};

@@ -40,7 +40,7 @@ impl<'w, 'a> Prover<'w, 'a> {
             .into_iter()
             .find_map(|(side, other)| is_infinity(model, side).then_some(other))
         {
-            let is_infinite = self.world.symbols.closed_forms(std::slice::from_ref(other))?[0].is_none();
+            let is_infinite = self.world.is_infinite(other)?;
             return Ok(is_infinite.then_some(Level::Parameters));
         }
         let difference = left.clone().minus(right.clone());

@@ -3,22 +3,19 @@
 use std::collections::{BTreeSet, HashMap};
 
 use itertools::Itertools;
-use num_traits::{Signed, ToPrimitive};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::number::{Variables, number};
 use super::world::World;
-use crate::algebra::{Field, RatFn, Rational, Var};
-use crate::analysis::{Symbols, Value, approximate, to_f64};
-use crate::kernel::{Atom, atom_value};
+use crate::algebra::{Field, RatFn, Rational};
+use crate::analysis::{Symbols, Value};
 use crate::model::{Law, Model, Setting};
 use crate::syntax::Expr;
 
 const POINTS_TRIED: usize = 400;
 /// After this many valid points with no difference, the search ends.
 const POINTS_COMPARED: usize = 12;
-/// Several times the rounding error of an atom.
-const DISTURBANCE: f64 = 2e-14;
 
 #[derive(Clone, Debug)]
 pub struct Witness {
@@ -28,68 +25,18 @@ pub struct Witness {
     pub laws: Vec<(String, Law<Rational>)>,
     pub left: Value,
     pub right: Value,
+    /// Left minus right, which is known to more places than either.
+    pub gap: Option<Value>,
 }
 
 pub enum Search {
-    Found(Witness),
+    Found(Box<Witness>),
     /// The two sides agreed, to within rounding, at this many points.
     Agreed(usize),
 }
 
-/// Values for the transform variable and for time.
-pub struct Variables {
-    transform: Rational,
-    time: Rational,
-}
-
 fn fraction(top: i64, bottom: i64) -> Rational {
     Rational::new(top.into(), bottom.into())
-}
-
-/// The value as a number; None if it has an unknown in it, or an integral that cannot be computed.
-pub fn number(symbols: &Symbols, value: &RatFn, variables: Option<&Variables>) -> Option<Value> {
-    let atoms: HashMap<_, _> = value
-        .vars()
-        .into_iter()
-        .map(|var| Some((var, atom_number(symbols, var, variables)?)))
-        .collect::<Option<_>>()?;
-    let central = value.evaluate(&|var| atoms[&var].0.clone())?;
-    if atoms.values().all(|(_, is_exact)| *is_exact) {
-        return Some(Value::Exact(central));
-    }
-    let mut spread = Rational::whole(0);
-    for (&shifted, (own, _)) in atoms.iter().filter(|(_, (_, is_exact))| !is_exact) {
-        let own = Rational::from_float(to_f64(own) * (1.0 + DISTURBANCE))?;
-        spread += (value
-            .evaluate(&|var| if var == shifted { own.clone() } else { atoms[&var].0.clone() })?
-            - &central)
-            .abs();
-    }
-    approximate(&central, &spread)
-}
-
-/// The atom's value, and whether that is exact.
-fn atom_number(symbols: &Symbols, var: Var, variables: Option<&Variables>) -> Option<(Rational, bool)> {
-    let (atom, argument) = (symbols.atoms.get(var), |value: &RatFn| number(symbols, value, variables));
-    match &atom {
-        Atom::TransformVariable => return Some((variables?.transform.clone(), true)),
-        Atom::Named(Expr::Name(_)) => return Some((variables?.time.clone(), true)),
-        Atom::Power { base, exponent } => {
-            if let (Value::Exact(base), Value::Exact(exponent)) = (argument(base)?, argument(exponent)?)
-                && let Some(times) =
-                    exponent.to_i64().filter(|times| exponent.is_integer() && times.abs() < 1000)
-            {
-                return Some((base.power(times)?, true));
-            }
-        }
-        _ => {}
-    }
-    Some((
-        Rational::from_float(atom_value(&atom, &symbols.instance.laws, &|value| {
-            Some(argument(value)?.to_f64())
-        })?)?,
-        false,
-    ))
 }
 
 /// The parameters that the arcs, the laws or `formulas` use.
@@ -166,9 +113,9 @@ pub fn search(generic: &Symbols, setting: &Setting, left: &Expr, right: &Expr) -
         let variables =
             Variables { transform: fraction(1, 2 + valid as i64), time: fraction(2 + valid as i64 % 4, 1) };
         match compare(&symbols, left, right, &variables) {
-            Some(Some((extra, left_value, right_value))) => {
-                let values = [relevant_values(model, &setting, &[left, right]), extra].concat();
-                return Search::Found(Witness { values, laws, left: left_value, right: right_value });
+            Some(Some(witness)) => {
+                let values = [relevant_values(model, &setting, &[left, right]), witness.values].concat();
+                return Search::Found(Box::new(Witness { values, laws, ..witness }));
             }
             outcome => agreed += usize::from(outcome.is_some()),
         }
@@ -180,28 +127,23 @@ pub fn search(generic: &Symbols, setting: &Setting, left: &Expr, right: &Expr) -
     Search::Agreed(agreed)
 }
 
-type Difference = (Vec<(String, Rational)>, Value, Value);
-
 /// None if a side has no value here. Otherwise the variables and both sides, if they differ beyond doubt.
-fn compare(
-    symbols: &Symbols,
-    left: &Expr,
-    right: &Expr,
-    variables: &Variables,
-) -> Option<Option<Difference>> {
+fn compare(symbols: &Symbols, left: &Expr, right: &Expr, variables: &Variables) -> Option<Option<Witness>> {
     let (model, world) = (symbols.model, World::new(symbols));
     let side = |side: &Expr| match world.value(side) {
         Ok(value) => Some(Some(value)),
         Err(_) if super::proof::is_infinity(model, side) => Some(None),
-        Err(_) => symbols.closed_forms(std::slice::from_ref(side)).ok()?.remove(0).is_none().then_some(None),
+        Err(_) => world.is_infinite(side).ok()?.then_some(None),
     };
     let sides = [side(left)?, side(right)?];
-    let differs = match &sides {
-        [Some(left), Some(right)] => match number(symbols, &left.minus(right), Some(variables))? {
-            Value::Approximate { value, digits } => value != 0.0 && digits >= 2,
-            gap => gap != Value::Exact(Rational::whole(0)),
-        },
-        [left, right] => left != right,
+    let gap = match &sides {
+        [Some(left), Some(right)] => Some(number(symbols, &left.minus(right), Some(variables))?),
+        _ => None,
+    };
+    let differs = match &gap {
+        Some(Value::Approximate { value, digits }) => *value != 0.0 && *digits >= 2,
+        Some(gap) => *gap != Value::Exact(Rational::whole(0)),
+        None => sides[0] != sides[1],
     };
     let [left, right] = sides.each_ref().map(|side| {
         side.as_ref().map_or(Some(Value::Infinite), |value| number(symbols, value, Some(variables)))
@@ -219,5 +161,5 @@ fn compare(
     if depends(Variables { transform: variables.transform.clone(), time: &variables.time + fraction(1, 1) }) {
         extra.push(("t".to_owned(), variables.time.clone()));
     }
-    Some(differs.then_some((extra, left?, right?)))
+    Some(differs.then_some(Witness { values: extra, laws: Vec::new(), left: left?, right: right?, gap }))
 }

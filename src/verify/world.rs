@@ -12,7 +12,7 @@ use crate::analysis::{Primitive, Symbols};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Kernel};
 use crate::model::{ClockId, Time};
-use crate::syntax::{Call, Entry, Expr};
+use crate::syntax::{Call, Entry, Expr, Via};
 
 const HIGHEST_ORDER: usize = 200;
 
@@ -52,6 +52,17 @@ impl<'a> World<'a> {
     /// Any formula in the parameters.
     pub fn value(&self, formula: &Expr) -> Result<RatFn> {
         View::new(self, Level::Parameters).value(formula)
+    }
+
+    /// Whether a measure, or the mean time in a state, is infinite.
+    pub fn is_infinite(&self, formula: &Expr) -> Result<bool> {
+        let Expr::Entry(entry) = formula else {
+            return Ok(self.symbols.closed_forms(std::slice::from_ref(formula))?[0].is_none());
+        };
+        let state = self.symbols.model.state(&entry.states[0].text);
+        let is_mean =
+            ["psi", "n"].contains(&entry.letter.text.as_str()) && entry.via == Via::Path(Vec::new());
+        Ok(is_mean && state.is_some_and(|state| self.kernel.process.nodes[state].edges.is_empty()))
     }
 
     /// A symbol that has no definition in other symbols.

@@ -27,8 +27,10 @@ pub struct Solved {
 
 pub struct Solution {
     pub primitive: Primitive,
-    /// The measure's name, or its call if it has none.
+    /// The measure's name, or a new one if it has none that can carry an index.
     pub name: Expr,
+    /// What a new name stands for.
+    pub definition: Option<Equation>,
     /// The function of time that the equations are about, from the start state. None if no equations are shown.
     pub function: Option<Expr>,
     pub equations: Vec<Equation>,
@@ -69,6 +71,11 @@ fn call(name: &str, argument: &Expr) -> Expr {
     Expr::call(name, vec![argument.clone()])
 }
 
+/// The name of the function of time behind a measure.
+fn in_time(name: &Expr) -> Expr {
+    if *name == Expr::name("MTSF") { Expr::name("R") } else { name.clone() }
+}
+
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model, writer: Writer<'a>, tables: &Tables) -> Solver<'a> {
         let mut firsts = HashMap::new();
@@ -81,6 +88,7 @@ impl<'a> Solver<'a> {
 
     pub fn solve(&mut self, system: Result<System, String>, question: &Question) -> Solved {
         let target = question.target.clone();
+        self.printed.clear();
         let mut system = match system {
             Ok(system) => system,
             Err(obstacle) => return Solved { target, obstacle: Some(obstacle), solutions: Vec::new() },
@@ -100,13 +108,22 @@ impl<'a> Solver<'a> {
             .measures
             .iter()
             .find(|measure| Primitive::of(&measure.body).as_ref() == Some(primitive));
-        let name = measure.map_or(primitive.expr(), |measure| Expr::name(&measure.name.text));
+        let (name, definition) = match measure.map(|measure| measure.name.text.as_str()) {
+            Some(name) if !KERNEL_LETTERS.contains(&name) => (Expr::name(name), None),
+            own => {
+                self.unnamed += 1;
+                let letter = unused_names(self.model, &["X", "W"]).next().unwrap_or_default();
+                let name = Expr::name(format!("{letter}{}", self.unnamed));
+                (name.clone(), Some(vec![name, own.map_or(primitive.expr(), Expr::name)]))
+            }
+        };
         let (equations, transformed, transform, limit, equalities) = Default::default();
         let outcome = Outcome::NotInSymbols;
         let primitive = primitive.clone();
         let mut solution = Solution {
             primitive,
             name,
+            definition,
             function: None,
             equations,
             transformed,
@@ -124,24 +141,8 @@ impl<'a> Solver<'a> {
         solution
     }
 
-    /// The letter of the function of time: R for MTSF, and otherwise the measure's name if no symbol has it.
-    fn letter(&mut self, name: &Expr) -> String {
-        match name {
-            Expr::Name(name) if name.text == "MTSF" => "R".to_string(),
-            Expr::Name(name) if !KERNEL_LETTERS.contains(&name.text.as_str()) => name.text.clone(),
-            _ => {
-                self.unnamed += 1;
-                format!(
-                    "{}{}",
-                    unused_names(self.model, &["X", "W"]).next().unwrap_or_default(),
-                    self.unnamed
-                )
-            }
-        }
-    }
-
-    fn add_equations(&mut self, system: &System, solution: &mut Solution) {
-        let (model, letter) = (self.model, self.letter(&solution.name));
+    fn add_equations(&self, system: &System, solution: &mut Solution) {
+        let (model, letter) = (self.model, in_time(&solution.name).to_string());
         let now = time_variable(model);
         let before =
             if model.time == Time::Continuous { now.clone() } else { now.clone().minus(Expr::integer(1)) };
@@ -192,9 +193,7 @@ impl<'a> Solver<'a> {
         let bottom = system.denominator(&mut self.writer)?;
         let top = system.numerator(&mut self.writer, &solution.primitive, self.model.start)?;
         let (top, bottom) = (self.formula(top)?, self.formula(bottom)?);
-        let subject =
-            if solution.name == Expr::name("MTSF") { Expr::name("R") } else { solution.name.clone() };
-        Some(self.ratio_lines(&call("transform", &subject), &top, &bottom))
+        Some(self.ratio_lines(&call("transform", &in_time(&solution.name)), &top, &bottom))
     }
 
     fn add_limit(&mut self, system: &mut System, solution: &mut Solution) -> Option<()> {

@@ -100,8 +100,11 @@ impl<'a> Writer<'a> {
 
     /// The shortest equal formula found; with `by_rows`, equal given that rows sum to 1.
     pub fn shorten(&mut self, formula: Id, by_rows: bool) -> Id {
-        let most = if self.is_careful { MOST_NESTED_TERMS } else { 0 };
-        let Some(mut poly) = self.dag().expand(formula, most) else { return formula };
+        if !self.is_careful || self.nester.is_tired() {
+            return formula;
+        }
+        self.nester.effort += self.nester.dag.length(formula);
+        let Some(mut poly) = self.dag().expand(formula, MOST_NESTED_TERMS) else { return formula };
         let mut best = self.nester.nest(&poly);
         while by_rows && poly.term_count() <= MOST_REDUCED_TERMS {
             let rewritten = self.rows.iter().flat_map(|row| rewritings(&poly, row)).collect_vec();

@@ -14,6 +14,8 @@ use crate::algebra::{Poly, Var};
 
 /// While this much work is left, several divisors are tried at each step; afterwards only the best.
 const SEARCH_BUDGET: usize = 6000;
+/// After this much work on all formulas together, nobody will read them through, and speed matters more.
+const MOST_EFFORT: usize = 300_000;
 const SEARCH_WIDTH: usize = 3;
 const MOST_KERNELS: usize = 48;
 
@@ -26,6 +28,7 @@ pub struct Nester<'a> {
     sample: Box<dyn Fn(Var) -> f64 + 'a>,
     known: HashMap<Terms, (Id, usize)>,
     budget: usize,
+    pub effort: usize,
 }
 
 fn exponent(monomial: &Monomial, var: Var) -> u64 {
@@ -115,11 +118,15 @@ fn division(terms: &Terms, kernel: &Terms) -> Option<[Terms; 3]> {
 
 impl<'a> Nester<'a> {
     pub fn new(sample: impl Fn(Var) -> f64 + 'a) -> Nester<'a> {
-        Nester { dag: Dag::default(), sample: Box::new(sample), known: HashMap::new(), budget: 0 }
+        Nester { dag: Dag::default(), sample: Box::new(sample), known: HashMap::new(), budget: 0, effort: 0 }
+    }
+
+    pub fn is_tired(&self) -> bool {
+        self.effort > MOST_EFFORT
     }
 
     pub fn nest(&mut self, poly: &Poly) -> Id {
-        self.budget = SEARCH_BUDGET;
+        self.budget = if self.is_tired() { 0 } else { SEARCH_BUDGET };
         self.best(&poly.terms().map(|(coefficient, monomial)| (monomial, coefficient)).collect()).0
     }
 
@@ -164,6 +171,7 @@ impl<'a> Nester<'a> {
 
     fn search(&mut self, terms: &Terms) -> (Id, usize) {
         self.budget = self.budget.saturating_sub(terms.len());
+        self.effort += terms.len();
         let (monomial, number, rest) = split_content(terms);
         if terms.len() > 1 && rest != *terms {
             let (content, inner) = (self.term(&monomial, &number), self.factor(&rest));

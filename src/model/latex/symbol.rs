@@ -332,7 +332,8 @@ impl Reader<'_> {
             return Ok(None);
         };
         let Some((argument, inside)) = bracket(rest) else {
-            let is_other = stems.iter().any(|stem| model.declares(&symbol.decorated(stem, None)));
+            let is_other = self.is_entry(symbol)
+                || stems.iter().any(|stem| model.declares(&symbol.decorated(stem, None)));
             let error = || {
                 symbol.error(
                     format!("the law of {clock} lacks its argument"),

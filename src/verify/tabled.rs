@@ -2,8 +2,9 @@
 
 use num_traits::Signed;
 
+use super::number::number;
 use super::view::{Overrides, View};
-use super::witness::{Witness, number, relevant_values};
+use super::witness::{Witness, relevant_values};
 use super::world::World;
 use super::{Basis, Decision};
 use crate::algebra::{Field, RatFn, Rational};
@@ -90,6 +91,7 @@ impl Claimed<'_> {
             laws: Vec::new(),
             left,
             right,
+            gap: None,
         };
         let printed = match kind {
             ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
