@@ -162,10 +162,10 @@ fn papers_forms(paper: &str) -> Vec<(String, String)> {
     let form = |(line, claim): (&str, &Value)| {
         let (left, right) = line.split_once("\" : ")?.1.split_once(" = $")?;
         let symbols = right.split('$').next()?.replace("\\psi", "Z_").replace("\\Psi", "Z_");
-        let printed =
-            ["q_", "p_", "Z_", "Z^", "W_", "\\beta", "r_"].map(|symbol| symbols.matches(symbol).count());
-        let count = printed.iter().sum::<usize>()
-            + symbols.replace("\\right", "").replace("\\math", "").matches('h').count();
+        // The paper's W abbreviates two stays.
+        let symbols = symbols.replace("\\mathbf{Z}", "Z").replace("W_", "Z_ Z_");
+        let printed = ["q_", "p_", "Z_", "Z^", "\\beta", "r_"].map(|symbol| symbols.matches(symbol).count());
+        let count = printed.iter().sum::<usize>() + symbols.replace("\\right", "").matches('h').count();
         let form = match claim["verdict"].as_str()? {
             "holds" => "x ".repeat(count),
             _ => claim["repair"].as_str()?.to_owned(),

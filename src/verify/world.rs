@@ -204,6 +204,7 @@ impl<'a> World<'a> {
     fn with_canonical_powers(&self, value: RatFn) -> RatFn {
         let canonical = |var| match self.symbols.atoms.get(var) {
             Atom::Power { base, exponent } => Some((var, self.power(&base, &exponent).ok()?)),
+            Atom::Exp(exponent) => Some((var, self.symbols.atoms.exp(&self.with_canonical_powers(exponent)))),
             _ => None,
         };
         let powers: HashMap<_, _> = value.vars().into_iter().filter_map(canonical).collect();
