@@ -56,7 +56,8 @@ fn numbers(values: &[Value]) -> String {
 
 /// Both values, with enough digits to show that they differ.
 fn apart(left: &Value, right: &Value) -> (String, String) {
-    let shown = [DIGITS, 12, 24, 48, 200].map(|digits| (rounded(left, digits), rounded(right, digits)));
+    let most = if matches!((left, right), (Value::Exact(_), Value::Exact(_))) { u32::MAX } else { 12 };
+let shown = [DIGITS, 12, 24, 48, 200].map(|digits| digits.min(most)).map(|digits| (rounded(left, digits), rounded(right, digits)));
     shown.iter().find(|(left, right)| left != right).unwrap_or(&shown[1]).clone()
 }
 

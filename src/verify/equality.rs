@@ -117,13 +117,11 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
                 self.mender.mend(subject, &claimed, truth, Piece::of(model, subject).is_some())
             })
         };
-        // In a relation such as `p01 + p02 = 1`, the slip is likelier on the longer side.
-        let is_relation = left.symbol_count() > right.symbol_count().max(1);
-        let of_left =
-            || (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten().map(Remedy::Left);
-        let of_right = || mend(left, right, truth.as_ref()).map(Remedy::Right);
-        let repair = if is_relation { of_left().or_else(of_right) } else { of_right().or_else(of_left) };
-        repair.unwrap_or(Remedy::Correct(correct))
+        // In a relation such as `p01 + p12 = 1`, the slip may be on the left.
+let of_left = (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten();
+let repairs = mend(left, right, truth.as_ref()).map(Remedy::Right).into_iter().chain(of_left.map(Remedy::Left));
+let smallest = repairs.min_by_key(|remedy| remedy.repair().map(|repair| repair.changes.len()));
+smallest.unwrap_or(Remedy::Correct(correct))
     }
 
     fn correct_formula(&self, symbol: &Expr) -> Option<Formula> {

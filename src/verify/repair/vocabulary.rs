@@ -39,7 +39,8 @@ fn family(model: &Model, symbol: &Expr) -> Option<String> {
             Some(format!("{}{}", entry.letter.text, if entry.time.is_some() { "(t)" } else { "" }))
         }
         Expr::Name(name) if name.text == model.variable() => None,
-        Expr::Name(name) => {
+        Expr::Name(name) if model.measure(&name.text).is_some() => Some("measure".to_owned()),
+Expr::Name(name) => {
             Some(model.abbreviation(&name.text).map_or("parameter", |_| "abbreviation").to_owned())
         }
         Expr::Number(..) => None,
@@ -126,10 +127,7 @@ impl Vocabulary {
             };
             tree.size <= LONGEST_PHRASE && tree.parts().iter().filter_map(|part| part.symbol()).all(is_word)
         };
-        let names = model
-            .names()
-            .filter(|name| model.measure(&name.text).is_none())
-            .map(|name| Expr::Name(name.clone()));
+        let names = model.names().map(|name| Expr::Name(name.clone()));
         let others = names.chain([Expr::name(model.variable())]).chain(kernel_symbols(view, &allowed));
         let others = others
             .filter(|name| crate::verify::library::Piece::of(model, name).is_none())
