@@ -7,6 +7,7 @@ use super::{Block, Document, Inline, breaking};
 use crate::syntax::Expr;
 
 const WIDTH: usize = 100;
+const NO_BREAK: &str = "\u{a0}";
 
 pub fn text(document: &Document) -> String {
     let title = document.title.iter().map(|title| underlined(title, "="));
@@ -17,12 +18,12 @@ fn block(block: &Block) -> String {
     match block {
         Block::Heading(1, words) => underlined(&inlines(words), "-"),
         Block::Heading(_, words) => inlines(words) + "\n",
-        Block::Paragraph(words) => wrapped(&inlines(words), "", ""),
+        Block::Paragraph(words) => wrapped(words, "", ""),
         Block::Equations(chains) => chains.iter().map(|chain| equation(chain)).collect(),
         Block::Table { header, rows } => table(header, rows),
-        Block::List(items) => items.iter().map(|item| wrapped(&inlines(item), "  - ", "    ")).collect(),
-        Block::Caption(words) => wrapped(&inlines(words), "Table: ", ""),
-        Block::Figure { caption, .. } => wrapped(&inlines(caption), "Figure: ", ""),
+        Block::List(items) => items.iter().map(|item| wrapped(item, "  - ", "    ")).collect(),
+        Block::Caption(words) => wrapped(words, "Table: ", ""),
+        Block::Figure { caption, .. } => wrapped(caption, "Figure: ", ""),
     }
 }
 
@@ -66,7 +67,14 @@ fn formula(expr: &Expr) -> String {
     shown
 }
 
-fn wrapped(words: &str, first: &str, later: &str) -> String {
+fn wrapped(parts: &[Inline], first: &str, later: &str) -> String {
+    let joined = |part: &Inline| match (part, inlines(std::slice::from_ref(part))) {
+        (Inline::Code(_) | Inline::Math(_), short) if short.width() <= WIDTH / 2 => {
+            short.replace(' ', NO_BREAK)
+        }
+        (_, words) => words,
+    };
+    let words: String = parts.iter().map(joined).collect();
     let (mut text, mut used) = (first.to_owned(), first.len());
     for (index, word) in words.split(' ').enumerate() {
         if index > 0 && used + 1 + word.width() > WIDTH {
@@ -79,7 +87,7 @@ fn wrapped(words: &str, first: &str, later: &str) -> String {
         text.push_str(word);
         used += word.width();
     }
-    text + "\n"
+    text.replace(NO_BREAK, " ") + "\n"
 }
 
 fn equation(chain: &[Expr]) -> String {

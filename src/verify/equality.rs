@@ -118,10 +118,11 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
             })
         };
         // In a relation such as `p01 + p12 = 1`, the slip may be on the left.
-let of_left = (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten();
-let repairs = mend(left, right, truth.as_ref()).map(Remedy::Right).into_iter().chain(of_left.map(Remedy::Left));
-let smallest = repairs.min_by_key(|remedy| remedy.repair().map(|repair| repair.changes.len()));
-smallest.unwrap_or(Remedy::Correct(correct))
+        let of_left = (!left.operands().is_empty()).then(|| mend(right, left, None)).flatten();
+        let repairs =
+            mend(left, right, truth.as_ref()).map(Remedy::Right).into_iter().chain(of_left.map(Remedy::Left));
+        let smallest = repairs.min_by_key(|remedy| remedy.repair().map(|repair| repair.changes.len()));
+        smallest.unwrap_or(Remedy::Correct(correct))
     }
 
     fn correct_formula(&self, symbol: &Expr) -> Option<Formula> {

@@ -93,16 +93,19 @@ impl<'a> Library<'a> {
             Error::new(format!("`{}` has no N and D: {why}", piece.primitive.expr()))
                 .hint("claim the measure itself")
         };
-        let is_stopped = |state: StateId| target.as_ref().is_some_and(|tag| kernel.model.states_with(tag)[state]);
-let root = match piece.from {
+        let is_stopped =
+            |state: StateId| target.as_ref().is_some_and(|tag| kernel.model.states_with(tag)[state]);
+        let root = match piece.from {
             Some(_) if matches!(piece.primitive.kind, Kind::Reach | Kind::VarianceTo) => {
                 return Err(missing("it is no function of time"));
             }
             Some(from) if !is_stopped(from) && !system.states.contains(&from) => {
-let state = &kernel.model.states[from].name;
-return Err(Error::new(format!("there is no renewal equation from {state}: it has no regenerative entry"))
-.hint("go through it instead, as in q[3,5|4]; `check` lists the regenerative entries"));
-}
+                let state = &kernel.model.states[from].name;
+                return Err(Error::new(format!(
+                    "there is no renewal equation from {state}: it has no regenerative entry"
+                ))
+                .hint("go through it instead, as in q[3,5|4]; `check` lists the regenerative entries"));
+            }
             Some(from) if piece.is_top => system.numerator(writer, &piece.primitive, from),
             Some(_) => system.denominator(writer),
             None => match system.limit(writer, &piece.primitive) {

@@ -138,7 +138,11 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
                     seconds.chain(targets.iter().filter_map(|target| closing(&first.result, target)));
                 best = best
                     .into_iter()
-                    .chain(seconds.filter(|second| is_small(&tree, first, second)).map(|second| vec![first.clone(), second]))
+                    .chain(
+                        seconds
+                            .filter(|second| is_small(&tree, first, second))
+                            .map(|second| vec![first.clone(), second]),
+                    )
                     .min_by_key(cost);
             }
         }
@@ -163,11 +167,17 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
 
 /// Two changes can turn a short formula into any other. That is no repair: half of its symbols must stay.
 fn is_small(printed: &Tree, first: &Edit, second: &Edit) -> bool {
-let symbols = |tree: &Tree| tree.parts().into_iter().filter(|part| part.size == 1 && part.symbol().is_some()).counts_by(|part| part.value);
-let (before, after) = (symbols(printed), symbols(&second.result));
-let kept: usize = before.iter().map(|(symbol, count)| after.get(symbol).map_or(0, |left| *count.min(left))).sum();
-let is_rewritten = first.slip == Slip::Throughout && second.slip == Slip::Phrase;
-!is_rewritten && (2 * kept >= printed.size || matches!(first.slip, Slip::EveryIndex | Slip::Throughout))
+    let symbols = |tree: &Tree| {
+        tree.parts()
+            .into_iter()
+            .filter(|part| part.size == 1 && part.symbol().is_some())
+            .counts_by(|part| part.value)
+    };
+    let (before, after) = (symbols(printed), symbols(&second.result));
+    let kept: usize =
+        before.iter().map(|(symbol, count)| after.get(symbol).map_or(0, |left| *count.min(left))).sum();
+    let is_rewritten = first.slip == Slip::Throughout && second.slip == Slip::Phrase;
+    !is_rewritten && (2 * kept >= printed.size || matches!(first.slip, Slip::EveryIndex | Slip::Throughout))
 }
 
 /// What an edit changes, without the terms around a moved bracket that stay as they are.

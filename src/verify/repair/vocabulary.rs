@@ -40,7 +40,7 @@ fn family(model: &Model, symbol: &Expr) -> Option<String> {
         }
         Expr::Name(name) if name.text == model.variable() => None,
         Expr::Name(name) if model.measure(&name.text).is_some() => Some("measure".to_owned()),
-Expr::Name(name) => {
+        Expr::Name(name) => {
             Some(model.abbreviation(&name.text).map_or("parameter", |_| "abbreviation").to_owned())
         }
         Expr::Number(..) => None,
