@@ -18,9 +18,10 @@ fn diagrams(shape: Shape, count: u64) -> impl Iterator<Item = Diagram> {
     (0..count).map(move |seed| Diagram::random(seed, shape))
 }
 
-fn assert_evaluates(diagram: &Diagram) {
+fn assert_evaluates(diagram: &Diagram, options: &[&str]) {
     let (text, values) = (diagram.text(), diagram.values());
-    let found = run_on(&text, &["eval", "-", "--case", "phases", "--format", "json"]).json();
+    let found =
+        run_on(&text, &[&["eval", "-", "--case", "phases", "--format", "json"], options].concat()).json();
     for name in MEASURES {
         assert_eq!(found["measures"][name]["exact"], values[name], "{name} of\n{text}");
     }
@@ -43,10 +44,8 @@ fn assert_derives(diagram: &Diagram, options: &[&str]) -> usize {
         let part = |key: &str| derived["measures"][name][key].as_str();
         let formula = match (part("numerator")?, part("denominator")?) {
             ("inf", "1") => {
-                return {
-                    assert_eq!(values[name], "inf", "{name} of\n{text}");
-                    None
-                };
+                assert_eq!(values[name], "inf", "{name} of\n{text}");
+                return None;
             }
             (top, bottom) => format!("({top})/({bottom})"),
         };
@@ -65,7 +64,7 @@ fn chains_without_clocks() {
     for time in ["continuous", "discrete", "discrete from 1"] {
         let mut kinds = Vec::new();
         for diagram in diagrams(Shape { time, ..Shape::default() }, 30) {
-            assert_evaluates(&diagram);
+            assert_evaluates(&diagram, &[]);
             assert!(assert_derives(&diagram, &["--in", "parameters"]) >= 4);
             assert!(assert_derives(&diagram, &["--in", "symbols"]) >= 3);
             let values = diagram.values();
@@ -79,7 +78,7 @@ fn chains_without_clocks() {
 fn one_clock_at_a_time() {
     let mut checked = 0;
     for diagram in diagrams(ONE_CLOCK, 30) {
-        assert_evaluates(&diagram);
+        assert_evaluates(&diagram, &[]);
         checked += assert_derives(&diagram, &["--in", "symbols"]);
         checked += assert_derives(&diagram, &["--in", "parameters", "--case", "phases"]);
     }
@@ -100,7 +99,7 @@ fn general_laws() {
 fn racing_and_resumed_clocks() {
     let mut checked = 0;
     for diagram in diagrams(RACING, 25).chain(diagrams(Shape { may_resume: true, ..RACING }, 25)) {
-        assert_evaluates(&diagram);
+        assert_evaluates(&diagram, &[]);
         checked += assert_derives(&diagram, &["--in", "symbols"]);
     }
     assert!(checked > 60, "{checked}");
@@ -126,4 +125,43 @@ fn numerical_integration() {
         }
     }
     assert!(checked > 40, "{checked}");
+}
+
+#[test]
+fn arcs_that_vanish() {
+    for shape in [Shape { time: "discrete", ..Shape::default() }, ONE_CLOCK, RACING] {
+        diagrams(shape, 20).for_each(|diagram| assert_evaluates(&diagram.without("a"), &["--set", "a=0"]));
+    }
+}
+
+/// Twice the interval is nearly four standard errors.
+#[test]
+fn weibull_uniform_and_fixed_laws_agree_with_simulation() {
+    let (laws, mut checked) = (["weibull(1.7, 2)", "uniform(0.5, 4)", "det(1.9)"], 0);
+    for (round, diagram) in diagrams(ONE_CLOCK, 15).chain(diagrams(RACING, 45)).enumerate() {
+        let (first, second) = (laws[round % 3], laws[(round + 1 + round / 3 % 2) % 3]);
+        let text = format!("{}case other : G0 ~ {first}, G1 ~ {second}", diagram.text());
+        let options = ["-", "--case", "other", "--format", "json"];
+        let solved = run_on(&text, &[&["eval"], &options[..]].concat());
+        if solved.stderr.contains("no regeneration") {
+            continue;
+        }
+        let simulated = run_on(&text, &[&["simulate", "--events", "200000"], &options[..]].concat()).json();
+        for name in MEASURES {
+            let number = |key: &str| simulated["measures"][name][key].as_f64();
+            let numbers = [
+                solved.json()["measures"][name]["approx"].as_f64(),
+                number("estimate"),
+                number("low"),
+                number("high"),
+            ];
+            let [Some(value), Some(estimate), Some(low), Some(high)] = numbers else { continue };
+            assert!(
+                (estimate - value).abs() <= high - low + 1e-9,
+                "{name} is {value}, not {estimate}, in\n{text}"
+            );
+            checked += usize::from(high > low);
+        }
+    }
+    assert!(checked > 60, "{checked}");
 }

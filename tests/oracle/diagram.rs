@@ -119,6 +119,12 @@ impl Diagram {
         Diagram { time: shape.time, is_up, is_busy, clocks, arcs }
     }
 
+    /// The same diagram, with the value 0 for a parameter.
+    pub fn without(mut self, parameter: &str) -> Diagram {
+        self.arcs.iter_mut().filter(|arc| arc.weight.0 == parameter).for_each(|arc| arc.weight.1 = Q::zero());
+        self
+    }
+
     /// The model. Its clocks are general, and the case `phases` gives their laws.
     pub fn text(&self) -> String {
         let word = |is_there: bool, word: &'static str| if is_there { word } else { "" };
