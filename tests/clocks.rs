@@ -87,6 +87,14 @@ fn a_value_that_is_rational_is_exact_whatever_the_law() {
     let model =
         "time continuous\nclock G ~ uniform(1, 4)\nstate S0 up\nstate S1 down\nS0 -> S1 : 1/3\nS1 -> S0 on G";
     assert_eq!(evaluated(model, &[])["A"]["exact"], "6/11");
+    // A round of the race ends in failure with the chance 1/8 and lasts 47/24, or with 1/2 and 7/4.
+    for (law, mtsf) in [("uniform(2, 4)", "68/3"), ("det(2)", "9/2")] {
+        let race = format!(
+            "time continuous\nclock G ~ uniform(1, 3)\nclock H ~ {law}\nstate S0 up\nstate S1 down\nstate S2 up\n\
+             S0 -> S2 on G\nS0 -> S1 on H\nS2 -> S0 : 1"
+        );
+        assert_eq!(evaluated(&race, &[])["MTSF"]["exact"], mtsf);
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::atoms::{Atom, Atoms};
 use super::function::{Function, Iterated, Shape};
 use super::phases::erlang_branches;
-use crate::algebra::{Field, RatFn};
+use crate::algebra::{Field, RatFn, Rational};
 use crate::model::{ClockId, Law};
 
 #[derive(Clone, Copy)]
@@ -65,9 +65,9 @@ impl Calculus<'_> {
     fn iterated(&self, shapes: &Iterated) -> RatFn {
         let reduced = match &shapes[..] {
             [] => Some(whole(1)),
-            [shape] => {
-                self.fixed_times(shape).or_else(|| self.weibulls(shape)).or_else(|| self.one_clock(shape))
-            }
+            [shape] => [Self::fixed_times, Self::piecewise, Self::weibulls, Self::one_clock]
+                .iter()
+                .find_map(|reduce| reduce(self, shape)),
             _ => None,
         };
         reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone(), None)))
@@ -78,11 +78,7 @@ impl Calculus<'_> {
     }
 
     fn fixed_times(&self, shape: &Shape) -> Option<RatFn> {
-        let Some(clock) = shape.density else {
-            let times = shape.survivors.iter().map(|&clock| self.fixed_time(clock)?.as_rational());
-            let first = RatFn::from_rational(&times.collect::<Option<Vec<_>>>()?.into_iter().min()?);
-            return first.power(shape.power as i64 + 1)?.over(&whole(shape.power + 1));
-        };
+        let clock = shape.density?;
         let Some(time) = self.fixed_time(clock) else { return self.ending_before_fixed_time(shape, clock) };
         Some(self.value_at(&Function::term(Shape { density: None, ..shape.clone() }, whole(1)), time))
     }
@@ -96,6 +92,43 @@ impl Calculus<'_> {
         let survivors = [clock, fixed].into_iter().sorted().collect();
         let lasting = self.iterated(&vec![Shape { power, survivors, ..Shape::one() }]);
         Some(lasting.times(&whole(shape.power)).minus(&boundary))
+    }
+
+    /// Between the ends of fixed and uniform times that are numbers, every survival function is linear.
+    fn piecewise(&self, shape: &Shape) -> Option<RatFn> {
+        let ends = |clock: &ClockId| match &self.laws[*clock] {
+            Law::Det { time } => Some([time.as_rational()?, time.as_rational()?]),
+            Law::Uniform { low, high } => Some([low.as_rational()?, high.as_rational()?]),
+            _ => None,
+        };
+        let survivors: Vec<_> = shape.survivors.iter().map(ends).collect::<Option<_>>()?;
+        let last = survivors.iter().map(|[_, high]| high).min()?.clone();
+        let (mut first, mut last, mut height) = (Rational::default(), last, Rational::whole(1));
+        if let Some(clock) = &shape.density {
+            let [low, high] = ends(clock)?;
+            (height, last, first) = (height.over(&(&high - &low))?, last.min(high), low);
+        }
+        let breaks = survivors
+            .iter()
+            .map(|[low, _]| low)
+            .chain([&first, &last])
+            .filter(|at| (&first..=&last).contains(at));
+        let piece = |(from, to): (&Rational, &Rational)| {
+            let mut function = Function::term(
+                Shape::exponential(shape.power, shape.rate.clone()),
+                RatFn::from_rational(&height),
+            );
+            for [low, high] in survivors.iter().filter(|[low, _]| low < to) {
+                let slope = RatFn::from_rational(&(low - high).recip());
+                let mut survival = Function::term(Shape::exponential(1, whole(0)), slope.clone());
+                survival.add_scaled(&Function::constant(slope), &RatFn::from_rational(&-high));
+                function = function.times(&survival);
+            }
+            let [from, to] =
+                [from, to].map(|at| self.value_at(&function.integral(), &RatFn::from_rational(at)));
+            to.minus(&from)
+        };
+        Some(RatFn::total(breaks.sorted().dedup().tuple_windows().map(piece)))
     }
 
     pub fn value_at(&self, function: &Function, time: &RatFn) -> RatFn {
