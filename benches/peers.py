@@ -48,8 +48,8 @@ def flint(chain: Chain) -> Solver:
 
 
 def sympy(chain: Chain) -> Solver:
-    from sympy import ZZ, ring  # type: ignore[import-untyped]
-    from sympy.polys.matrices import DomainMatrix  # type: ignore[import-untyped]
+    from sympy import ZZ, ring
+    from sympy.polys.matrices import DomainMatrix
 
     polynomials, *variables = ring(list(chain.params), ZZ)
     rows = chain.equations(polynomials.one, variables)
@@ -85,7 +85,7 @@ def prism_program(chain: Chain) -> str:
 
 
 def storm(chain: Chain, elimination: bool = False) -> Solver:
-    import stormpy  # type: ignore[import-untyped]
+    import stormpy
 
     with tempfile.NamedTemporaryFile("w", suffix=".prism") as file:
         file.write(prism_program(chain))
