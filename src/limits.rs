@@ -29,6 +29,8 @@ pub const EXPONENT: u64 = 1_000_000;
 pub const DIGITS: u64 = 100_000;
 /// States, and arrows, that `diagram` lays out.
 pub const DRAWN: usize = 2000;
+/// Points of one curve of a plot.
+pub const CURVE_POINTS: usize = 100_000;
 /// Values in one table or figure of a report.
 pub const EXHIBITED: usize = 5000;
 /// Errors shown in one run.

@@ -79,6 +79,9 @@ fn options_take_the_same_forms() {
     let eval = |set: &str| run_on(CLEAN, &["eval", "-", "--set", set]).success();
     assert_eq!(eval("α₁ = 2·10⁻¹"), eval("alpha1=1/5"));
     assert_ne!(eval("alpha1=1/5"), eval("alpha1=1/2"));
+    assert_eq!(run_on(CLEAN, &["eval", "-", "–set", "α1=.2"]).success(), eval("alpha1=1/5"));
+    assert!(run_on(CLEAN, &["sweep", "-", "--vary", "mu=0,05"]).refusal().contains("write 0.05"));
+    assert!(run_on(format!("\u{1B}[31m{CLEAN}"), &["eval", "-"]).refusal().contains("colour codes"));
 }
 
 #[test]
@@ -110,6 +113,11 @@ fn absurd_input_is_refused_with_the_name_of_its_limit() {
         let message = run_on(model, &["check", "-"]).refusal();
         assert!(message.contains(limit) && message.len() < 5000, "{message}");
     }
+    assert!(
+        run_on(CLEAN, &["plot", "-", "--vary", "mu=0.1..1:9999999"])
+            .refusal()
+            .contains("limit of 100000 points")
+    );
     assert!(run_on(CLEAN, &["check", "-", "--max-states", "2"]).refusal().contains("--max-states"));
 }
 

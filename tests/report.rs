@@ -60,6 +60,7 @@ fn faulty_statements_are_explained() {
         "table : MTFS for a = 1, 2",
         "table : A for c = 1, 2",
         "table : A",
+        "table : A for a = 0,05",
         "table : R for a = 1, 2",
         "figure : A for a = 1, 2 for t = 0..1",
         "figure : A for a = 1..2:1.5",

@@ -10,6 +10,7 @@ use super::transient::{Precision, Reading, Transient};
 use super::values::{Value, to_f64};
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::{Model, Setting};
 use crate::syntax::Expr;
 
@@ -130,6 +131,10 @@ fn variants(
 ) -> Result<Vec<Variant>> {
     let counts = || axes.iter().map(|axis| axis.points.count()).chain([measures]);
     combinations(counts().chain([along.count()]), &setting.limits)?;
+    if along.count() > limits::CURVE_POINTS {
+        return Err(Error::new(format!("this curve passes the limit of {} points", limits::CURVE_POINTS))
+            .hint("a few hundred look smooth; `sweep` gives any number"));
+    }
     if counts().product::<usize>() > MOST_CURVES {
         return Err(Error::new(format!("this plot has more than {MOST_CURVES} curves")).hint(
             "each further --vary takes a few values, as in --vary p=0.05,0.07; `sweep` gives any number",

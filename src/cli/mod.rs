@@ -19,9 +19,10 @@ mod solve;
 mod sweep;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
 
@@ -90,8 +91,25 @@ impl Command {
     }
 }
 
+/// Word turns the `--` of an option into a long dash.
+fn with_plain_dashes(argument: OsString) -> OsString {
+    let Some(text) = argument.to_str().filter(|text| text.starts_with(['–', '—', '−'])) else {
+        return argument;
+    };
+    let (option, cli) = (text.trim_start_matches(['–', '—', '−', '-']), Cli::command());
+    let mut names = cli
+        .get_subcommands()
+        .flat_map(|command| command.get_arguments())
+        .filter_map(|known| known.get_long());
+    match option {
+        "o" => "-o".into(),
+        _ if names.any(|name| option.split('=').next() == Some(name)) => format!("--{option}").into(),
+        _ => argument,
+    }
+}
+
 pub fn run() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = Cli::parse_from(std::env::args_os().map(with_plain_dashes)).command;
     crate::progress::show_on_terminal();
     let work = || match command.run() {
         Ok(status) => ExitCode::from(status as u8),

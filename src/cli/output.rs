@@ -129,7 +129,7 @@ pub fn write_parts(target: Option<&Path>, parts: &[impl AsRef<[u8]>]) -> Result<
         };
     };
     replace(path, &fill).map_err(|cause| {
-        Error::new(format!("cannot write {}: {}", path.display(), cause.kind()))
+        Error::new(format!("cannot write {}: {cause}", path.display()))
             .hint("check that its folder exists, and that no other program has the file open")
     })
 }

@@ -11,6 +11,7 @@ use crate::analysis::plot::Plot;
 use crate::analysis::transient::Reading;
 use crate::error::{Error, Result};
 use crate::model::{Model, Setting};
+use crate::render::latex_picture;
 use crate::render::plot::{self, Scale};
 use crate::syntax::Expr;
 
@@ -116,7 +117,7 @@ pub fn run(args: &Args) -> Result<Status> {
         Format::Svg => plot::svg(&plot, scale).into_bytes(),
         Format::Png => plot::png(&plot::svg(&plot, scale))?,
         Format::Latex if args.typesetting.fragment => picture().into_bytes(),
-        Format::Latex => plot::standalone(&picture()).into_bytes(),
+        Format::Latex => latex_picture(&picture()).into_bytes(),
     })?;
     plot.omissions
         .iter()

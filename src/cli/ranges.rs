@@ -16,6 +16,7 @@ pub fn is_range(text: &str) -> bool {
 
 /// `0.05,0.07`, `0.01..0.1:10`, or several of them between commas. `unstated` counts a range without `:N`.
 fn points(text: &str, limits: &Limits, unstated: &dyn Fn(&Rational, &Rational) -> Points) -> Result<Points> {
+    crate::syntax::check_list(text, 0)?;
     let part = |text: &str| {
         if !is_range(text) {
             return Ok(Points::Listed(vec![number(text)?]));

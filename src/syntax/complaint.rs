@@ -77,6 +77,17 @@ fn decimal_comma(text: &str, at: usize) -> Option<(Error, Span)> {
     is_number.then(|| (comma_in_number(&text[start..comma], &text[comma + 1..end]), Span { start, end }))
 }
 
+/// In a list of values, `0,5` is two numbers, but `0,05` can only be meant as one.
+pub fn check_list(text: &str, offset: usize) -> Result<(), Error> {
+    let has_leading_zero =
+        |(comma, _): &(usize, &str)| text[comma + 2..].starts_with(|c: char| c.is_ascii_digit());
+    match text.match_indices(",0").filter(has_leading_zero).find_map(|(comma, _)| decimal_comma(text, comma))
+    {
+        Some((error, span)) => Err(error.at(Span { start: offset + span.start, end: offset + span.end })),
+        None => Ok(()),
+    }
+}
+
 pub fn comma_in_number(whole: &str, fraction: &str) -> Error {
     let error = Error::new(format!("`{whole},{fraction}` has a comma inside a number"));
     if fraction.len() == 3 && whole != "0" {

@@ -27,6 +27,10 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if text.contains('\0') {
         return Err(not_text("a binary file"));
     }
+    if text.contains("\u{1B}[") {
+        return Err(Error::new("the file holds the colour codes of a terminal")
+            .hint("remove them, or copy the text from the screen into an editor"));
+    }
     if damaged {
         let line = text.split('\u{FFFD}').next().map_or(0, |before| before.matches('\n').count()) + 1;
         return Err(Error::new(format!("line {line} has bytes that are not {}", encoding.name()))

@@ -13,6 +13,7 @@ mod plain;
 mod spelling;
 mod statement;
 
+pub use complaint::check_list;
 pub use encoding::decode;
 pub use expr::{Call, Entry, Expr, MEASURE_FUNCTIONS, Name, SOJOURN_LETTERS, Via};
 pub use latex::{Kind, Mark, Token, latex_tokens};

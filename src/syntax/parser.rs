@@ -260,6 +260,9 @@ impl<'t> Parts<'t> {
 
     fn exhibit(mut self, is_figure: bool) -> Result<Statement> {
         let (case, values) = (self.in_case(if is_figure { "figure" } else { "table" })?, self.at_values()?);
+        for axis in self.pairs.iter().filter(|pair| pair.as_rule() == Rule::axis) {
+            complaint::check_list(axis.as_str(), self.reader.span(axis).start)?;
+        }
         let axes = self.each(Rule::axis, |mut axis| Ok((axis.name(), axis.axis_values()?)))?;
         Ok(Statement::Exhibit(ExhibitLine {
             is_figure,

@@ -37,8 +37,7 @@ const FONTS: &str = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepac
   \DeclareTextCommandDefault{\textcopyright}{\textcircled{c}}}
 ";
 
-const PICTURE_SETUP: &str = r"\usepackage{amsmath,tikz}
-\newsavebox{\drawing}
+const PICTURE_SETUP: &str = r"\newsavebox{\drawing}
 \begin{document}
 ";
 const PICTURE_PAGE: &str = r"\pdfpagewidth=\dimexpr\wd\drawing+8pt\relax
@@ -80,11 +79,17 @@ pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
 
 /// A `tikzpicture` as a file of its own, on a page of just its size.
 pub fn latex_picture(tikz: &str) -> String {
+    let (fonts, packages, tikz) = (fonts(tikz), picture_packages(tikz).join("\n"), tikz.trim());
     format!(
-        "\\documentclass{{article}}\n{}{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{}}}\n{PICTURE_PAGE}",
-        fonts(tikz),
-        tikz.trim()
+        "\\documentclass{{article}}\n{fonts}\\usepackage{{amsmath}}\n{packages}\n{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{tikz}}}\n{PICTURE_PAGE}"
     )
+}
+
+fn picture_packages(pictures: &str) -> &'static [&'static str] {
+    match pictures.contains("\\begin{axis}") {
+        true => &["\\usepackage{graphicx,pgfplots}", "\\pgfplotsset{compat=1.16}"],
+        false => &["\\usepackage{graphicx,tikz}"],
+    }
 }
 
 /// Only the T1 encoding has every letter and mark that users' text may hold.
@@ -99,10 +104,7 @@ fn packages(document: &Document, body: &str) -> Vec<&'static str> {
         lines.push("\\usepackage{array,booktabs,longtable}");
     }
     if document.blocks.iter().any(|block| matches!(block, Block::Figure { .. })) {
-        lines.push("\\usepackage{graphicx,tikz}");
-    }
-    if body.contains("\\begin{axis}") {
-        lines.extend(["\\usepackage{pgfplots}", "\\pgfplotsset{compat=1.16}"]);
+        lines.extend(picture_packages(body));
     }
     lines
 }

@@ -5,7 +5,7 @@ mod picture;
 
 use itertools::Itertools;
 
-pub use pgf::{pgfplots, standalone};
+pub use pgf::pgfplots;
 pub use picture::{png, svg};
 
 use super::values::decimal;

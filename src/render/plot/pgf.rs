@@ -60,15 +60,6 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     )
 }
 
-/// A file that pdflatex turns into a page of the picture's size.
-pub fn standalone(picture: &str) -> String {
-    format!(
-        "\\documentclass{{article}}\n\\usepackage{{amsmath,pgfplots}}\n\\pgfplotsset{{compat=1.16}}\n\
-         \\usepackage[paperwidth=18cm,paperheight=9cm,margin=4mm]{{geometry}}\n\\pagestyle{{empty}}\n\
-         \\begin{{document}}\n\\centering\n{picture}\\end{{document}}\n"
-    )
-}
-
 /// Plain decimals with enough places, unless the numbers are so large or small that pgfplots' own form is better.
 fn tick_format(axis: char, (low, high): (f64, f64)) -> Option<String> {
     let places = (2.0 - (high - low).log10().floor()).max(0.0);
