@@ -45,8 +45,6 @@ pub struct Loaded {
     pub setting: Setting,
     /// The values given with `--set`.
     pub sets: Vec<(String, Rational)>,
-    /// The text that spans refer to.
-    pub source: &'static str,
 }
 
 impl Shared {
@@ -68,7 +66,7 @@ impl Shared {
         let sets = self.set.iter().map(|set| assignment(set)).collect::<Result<Vec<_>>>()?;
         let setting = model.setting(self.case.as_deref(), &sets, self.limits())?;
         self.measures(&model, &["R"])?;
-        Ok(Loaded { model, setting, sets, source })
+        Ok(Loaded { model, setting, sets })
     }
 
     /// The measures named with `--measure`, or else all of the model's. `also` may be named too.

@@ -51,7 +51,7 @@ pub fn run(args: &Args) -> Result<Status> {
         Format::Html => output::Format::Html,
         Format::Text => output::Format::Text,
     };
-    let Loaded { model, setting, sets, .. } = args.shared.load()?;
+    let Loaded { model, setting, sets } = args.shared.load()?;
     let measures = args.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
     let symbols = Symbols::new(&model, &setting)?;
     let presenter = Presenter::new(&symbols, true);

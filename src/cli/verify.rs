@@ -24,7 +24,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let Loaded { model, setting, sets, .. } = args.shared.load()?;
+    let Loaded { model, setting, sets } = args.shared.load()?;
     let report =
         Verifier { model: &model, case: setting.case, values: &sets, limits: setting.limits }.run()?;
     let verdicts = Verdicts { model: &model, report: &report };

@@ -22,7 +22,6 @@ pub use entries::Kernel;
 pub use function::{Function, Shape};
 pub use numeric::{Distribution, NEGLIGIBLE, Numeric, atom_value, gauss_legendre, needs_law};
 pub use passage::{NoClocks, Symbolic};
-pub use phases::erlang_branches;
 pub use process::{Edge, Node, Process};
 pub use routes::{KERNEL_LETTERS, Renewal, Routes, entry, renewal};
 pub use walk::{Solver, Walk};

@@ -46,6 +46,7 @@ impl Claim {
     }
 }
 
+#[cfg(test)]
 impl Model {
     /// Reads one formula of a derivation from LaTeX, without dollar signs.
     pub fn read_latex(&self, text: &str) -> Result<Expr> {

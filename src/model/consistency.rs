@@ -47,7 +47,7 @@ impl Model {
 }
 
 /// What the arcs of one state leave of 1, as they are written.
-pub fn left_over(row: &[&Arc]) -> Expr {
+fn left_over(row: &[&Arc]) -> Expr {
     Expr::sum(std::iter::once(Expr::integer(1)).chain(row.iter().map(|arc| arc.weight.clone().negated())))
 }
 

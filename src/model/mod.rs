@@ -19,7 +19,6 @@ mod warnings;
 
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean, suggest};
 pub use claim::{Claim, ClaimKind};
-pub use consistency::left_over;
 pub use evaluate::{constant, evaluate, evaluate_input};
 pub use exhibit::{Exhibit, Spread};
 pub use instance::{Instance, WeightedArc};

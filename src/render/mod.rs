@@ -27,9 +27,8 @@ pub mod verdicts;
 
 pub use document::{Block, Document, Extent, Inline};
 pub use html::{escape_xml, html};
-pub use label::{Level, label_runs};
 pub use latex::{latex, latex_label, latex_picture};
-pub use latex_math::{escape_latex, latex_formula};
+pub use latex_math::latex_formula;
 pub use notation::{Notation, Style};
 pub use text::text;
 

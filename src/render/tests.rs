@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::latex_math::escape_latex;
 use super::*;
 use crate::limits::Limits;
 use crate::model::Model;

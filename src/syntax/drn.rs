@@ -125,8 +125,9 @@ impl<'t> Reader<'t> {
         };
         let (mut is_typed, mut count, mut defaults) = (false, None, HashMap::new());
         while let Some(line) = lines.next().map(str::trim) {
-            let (keyword, value) =
-                line.split_once(':').map_or((line, ""), |(keyword, value)| (keyword.trim(), value.trim()));
+            let (keyword, value) = line
+                .split_once(':')
+                .map_or((line, &line[line.len()..]), |(keyword, value)| (keyword.trim(), value.trim()));
             let place = self.span(line);
             match keyword {
                 "@type" if ["DTMC", "CTMC"].contains(&value) => {

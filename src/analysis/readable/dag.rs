@@ -62,11 +62,6 @@ impl Parts {
 }
 
 impl Formula {
-    /// Symbol occurrences, counting both sides of each definition.
-    pub fn symbol_count(&self) -> usize {
-        self.expr.symbol_count() + self.parts.iter().map(|(_, body)| 1 + body.symbol_count()).sum::<usize>()
-    }
-
     /// The formula without names, unless that takes more than `most` symbols.
     pub fn inlined(&self, most: usize) -> Option<Expr> {
         let mut bodies: HashMap<&Expr, Expr> = HashMap::new();

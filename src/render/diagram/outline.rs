@@ -116,7 +116,8 @@ impl Track {
             Line::new((wide.x0, wide.y0), (wide.x1, wide.y1)),
             Line::new((wide.x0, wide.y1), (wide.x1, wide.y0)),
         ];
-        wide.inflate(3.0, 3.0).contains(self.curve.p3)
+        let back = (self.points[self.points.len() - 2] - self.curve.p3).normalize();
+        [0.0, 3.5, 7.0].iter().any(|along| wide.inflate(2.5, 2.5).contains(self.curve.p3 + back * *along))
             || self
                 .segments_near(wide, 0.0)
                 .any(|line| wide.contains(line.p0) || diagonals.iter().any(|diagonal| cross(line, *diagonal)))

@@ -25,8 +25,7 @@ const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5\baselineskip}
 \setlength{\jot}{5pt}
-\renewcommand{\floatpagefraction}{0.85}
-\renewcommand{\topfraction}{0.9}
+\usepackage{float}
 \setlength{\emergencystretch}{6em}
 ";
 
@@ -49,7 +48,8 @@ const PICTURE_PAGE: &str = r"\pdfpagewidth=\dimexpr\wd\drawing+8pt\relax
 ";
 
 pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
-    let writer = Writer { style, room: if extent == Extent::Whole { PAGE } else { NARROW_PAGE } };
+    let (room, placement) = if extent == Extent::Whole { (PAGE, "H") } else { (NARROW_PAGE, "!htbp") };
+    let writer = Writer { style, room, placement };
     let mut body = String::new();
     let mut caption = None;
     for block in &document.blocks {
@@ -112,6 +112,8 @@ fn packages(document: &Document, body: &str) -> Vec<&'static str> {
 struct Writer<'m> {
     style: Style<'m>,
     room: f64,
+    /// Of tables and figures. On our own page they stay in their sections.
+    placement: &'static str,
 }
 
 impl Writer<'_> {
@@ -132,10 +134,11 @@ impl Writer<'_> {
                 format!("\\begin{{itemize}}\n{items}\\end{{itemize}}\n")
             }
             Block::Figure { tikz, caption, .. } => format!(
-                "\\begin{{figure}}[!htbp]\n\\centering\n\
+                "\\begin{{figure}}[{}]\n\\centering\n\
                  \\resizebox{{!}}{{\\ifdim\\height>.8\\textheight.8\\textheight\\else\\height\\fi}}{{%\n\
                  \\resizebox{{\\ifdim\\width>.99\\linewidth.99\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}}}\n\
                  \\caption{{{}}}\n\\end{{figure}}\n",
+                self.placement,
                 tikz.trim(),
                 self.inlines(caption)
             ),

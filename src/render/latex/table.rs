@@ -92,7 +92,8 @@ impl Writer<'_> {
             };
             match (caption, is_long) {
                 (Some(caption), false) => format!(
-                    "\\begin{{table}}[!htbp]\n\\centering\n{caption}\n\\medskip\n{}\n\\end{{table}}\n",
+                    "\\begin{{table}}[{}]\n\\centering\n{caption}\n\\medskip\n{}\n\\end{{table}}\n",
+                    self.placement,
                     tabular()
                 ),
                 (None, false) => format!("\\begin{{center}}\n{}\n\\end{{center}}\n", tabular()),
