@@ -21,4 +21,4 @@ pub use markov::Markov;
 pub use question::{Kind, Primitive};
 pub use readable::{Formula, Presenter, time_variable};
 pub use structure::Structure;
-pub use values::{Value, approximate, evaluate, to_f64};
+pub use values::{Value, approximate, evaluate};

@@ -58,8 +58,8 @@ fn listing() -> String {
     };
     let mut blocks = Vec::new();
     for (folder, models) in &BUILT_IN.iter().chunk_by(|(folder, ..)| *folder) {
-        let row = |(_, name, text): &(_, &str, _)| {
-            vec![vec![Inline::text(*name)], title(*text).into_iter().map(Inline::Text).collect()]
+        let row = |(_, name, text): &(_, &str, &str)| {
+            vec![vec![Inline::text(*name)], title(text).into_iter().map(Inline::Text).collect()]
         };
         blocks.push(Block::Heading(1, vec![Inline::text(folder)]));
         blocks.push(Block::Table { header: Vec::new(), rows: models.map(row).collect() });

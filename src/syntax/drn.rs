@@ -170,7 +170,7 @@ impl<'t> Reader<'t> {
                 }
                 _ if line.starts_with("//") => {
                     let given = line.strip_prefix(DEFAULT_REMARK).and_then(|given| given.split_once('='));
-                    let number = |text: &str| super::parse_expr(text).ok().filter(|value| is_fraction(value));
+                    let number = |text: &str| super::parse_expr(text).ok().filter(is_fraction);
                     defaults.extend(given.and_then(|(name, value)| Some((name.trim(), number(value)?))));
                 }
                 _ => return Err(not_drn("a header line, such as `@type: DTMC`,").at(place)),

@@ -173,7 +173,7 @@ impl Expr {
         }
     }
 
-    pub fn to_the(self, exponent: Expr) -> Expr {
+    pub fn raised_to(self, exponent: Expr) -> Expr {
         match exponent {
             exponent if exponent.is_zero() => Expr::integer(1),
             exponent if exponent.is_one() || self.is_one() => self,
@@ -199,7 +199,7 @@ impl Expr {
             Expr::Sum(terms) => Expr::sum(terms.iter().map(change)),
             Expr::Product(factors) => Expr::product(factors.iter().map(change)),
             Expr::Quotient(left, right) => change(left).over(change(right)),
-            Expr::Power(left, right) => change(left).to_the(change(right)),
+            Expr::Power(left, right) => change(left).raised_to(change(right)),
         }
     }
 

@@ -281,7 +281,7 @@ impl<'t> Parts<'t> {
                 .map(AxisValues::List);
         }
         let count = self.take(Rule::number).map(|count| self.reader.formula(count)).transpose()?;
-        Ok(AxisValues::Range(self.range()?, count))
+        Ok(AxisValues::Range(Box::new(self.range()?), count))
     }
 
     fn claim(mut self) -> Result<Statement> {

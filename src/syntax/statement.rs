@@ -96,7 +96,7 @@ pub struct ExhibitLine {
 #[derive(Debug)]
 pub enum AxisValues {
     /// The ends, and the number of points if it is given.
-    Range([Expr; 2], Option<Expr>),
+    Range(Box<[Expr; 2]>, Option<Expr>),
     List(Vec<Expr>),
 }
 

@@ -75,7 +75,7 @@ fn is_geometric(model: &Model, formula: &Expr) -> bool {
 fn transform(model: &Model, formula: &Expr) -> Result<Expr> {
     let variable = || Expr::name(model.variable());
     let shifted = |steps: Expr, factors: Vec<Expr>| {
-        let shift = (!steps.is_zero()).then(|| variable().to_the(steps));
+        let shift = (!steps.is_zero()).then(|| variable().raised_to(steps));
         Expr::product(shift.into_iter().chain(factors))
     };
     let is_symbol = |part: &Expr| {

@@ -74,11 +74,11 @@ fn slipped(model: &Model, part: &Expr, symbols: &[&Expr], random: &mut ChaCha8Rn
         (4, Expr::Sum(_)) => Expr::sum([part.clone(), other]),
         (4, Expr::Product(_)) => Expr::product([part.clone(), other]),
         (5, Expr::Power(base, exponent)) if matches!(**exponent, Expr::Number(..)) => {
-            (**base).clone().to_the(Expr::number(
+            (**base).clone().raised_to(Expr::number(
                 crate::model::constant(exponent).ok()? + Rational::whole(*[-1, 1].choose(random)?),
             ))
         }
-        (5, Expr::Name(name)) if name.text == "h" => part.clone().to_the(Expr::integer(2)),
+        (5, Expr::Name(name)) if name.text == "h" => part.clone().raised_to(Expr::integer(2)),
         // The last bracket of a product closes one term early.
         (6, Expr::Product(factors)) => {
             let (Expr::Sum(terms), front) = factors.split_last()? else { return None };

@@ -193,7 +193,7 @@ impl Lister<'_, '_> {
             _ => self
                 .presenter
                 .present(&RatFn::whole(1).minus(&exit))
-                .to_the(Expr::sum([time_variable(self.kernel.model), Expr::integer(extra)])),
+                .raised_to(Expr::sum([time_variable(self.kernel.model), Expr::integer(extra)])),
         })
     }
 

@@ -67,7 +67,7 @@ pub fn in_print(expr: &Expr, time: Time) -> Expr {
         }
         _ => factor.map_operands(|operand| in_print(operand, time)),
     });
-    Expr::product([Expr::name("h").to_the(Expr::integer(steps))].into_iter().chain(written))
+    Expr::product([Expr::name("h").raised_to(Expr::integer(steps))].into_iter().chain(written))
 }
 
 impl<'a> Writer<'a> {

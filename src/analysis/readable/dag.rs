@@ -241,7 +241,7 @@ impl Dag {
         let child = |id: &Id| names.get(id).cloned().unwrap_or_else(|| self.written(*id, leaf, names));
         match &self.nodes[id.0] {
             Node::Number(value) => Expr::integer(value.clone()),
-            Node::Power(var, exponent) => leaf(*var).to_the(Expr::integer(*exponent)),
+            Node::Power(var, exponent) => leaf(*var).raised_to(Expr::integer(*exponent)),
             Node::Sum(terms) => Expr::sum(terms.iter().map(child)),
             Node::Product(number, factors) => {
                 Expr::product([Expr::integer(number.clone())].into_iter().chain(factors.iter().map(child)))

@@ -51,7 +51,7 @@ fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
     let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, leaf(var))).collect();
     Expr::sum(poly.terms().map(|(coefficient, powers)| {
         let powers =
-            powers.into_iter().map(|(var, exponent)| leaves[&var].clone().to_the(Expr::integer(exponent)));
+            powers.into_iter().map(|(var, exponent)| leaves[&var].clone().raised_to(Expr::integer(exponent)));
         Expr::product([Expr::integer(coefficient)].into_iter().chain(powers))
     }))
 }
@@ -206,7 +206,8 @@ impl<'a> Presenter<'a> {
         written.sort_by_key(|(first, factor, _)| {
             (matches!(factor, Expr::Call(_)), !factor.operands().is_empty(), *first)
         });
-        let powers = written.into_iter().map(|(_, factor, exponent)| factor.to_the(Expr::integer(exponent)));
+        let powers =
+            written.into_iter().map(|(_, factor, exponent)| factor.raised_to(Expr::integer(exponent)));
         Expr::product([Expr::integer(number)].into_iter().chain(powers))
     }
 
@@ -271,7 +272,7 @@ impl<'a> Presenter<'a> {
             Atom::Moment { clock: id, order } => Expr::call("moment", vec![clock(id), Expr::integer(order)]),
             Atom::Survival { clock: id, at } => Expr::call("survival", vec![clock(id), self.present(&at)]),
             Atom::Exp(exponent) => Expr::call("exp", vec![self.present(&exponent)]),
-            Atom::Power { base, exponent } => self.present(&base).to_the(self.present(&exponent)),
+            Atom::Power { base, exponent } => self.present(&base).raised_to(self.present(&exponent)),
             Atom::Gamma(argument) => Expr::call("Gamma", vec![self.present(&argument)]),
             Atom::Named(symbol) => symbol,
             Atom::Integral(shapes, None) => self.named(self.integral(&shapes, None)),
@@ -318,7 +319,7 @@ impl<'a> Presenter<'a> {
             }
             let decay =
                 (!shape.rate.vanishes()).then(|| Expr::product([self.present(&shape.rate), time.clone()]));
-            let factors = [time.clone().to_the(Expr::integer(shape.power))]
+            let factors = [time.clone().raised_to(Expr::integer(shape.power))]
                 .into_iter()
                 .chain(decay.map(|decay| Expr::call("exp", vec![decay.negated()])))
                 .chain(survivors.into_iter().map(|id| Expr::call("survival", vec![clock(id), time.clone()])));

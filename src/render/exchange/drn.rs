@@ -15,7 +15,7 @@ const RESERVED: &str = "ceil false floor func log max min mod pow round true";
 
 /// The text, and remarks on what had to change.
 pub fn drn(symbols: &Symbols) -> Result<(String, Vec<String>)> {
-    let high_power = |base: Expr, exponent| Expr::call("", vec![base.to_the(exponent)]);
+    let high_power = |base: Expr, exponent| Expr::call("", vec![base.raised_to(exponent)]);
     let chain = Chain::new(symbols, Dialect { reserved: RESERVED, reserved_marks: "", high_power })?;
     let (model, rows, is_continuous) =
         (chain.model, &chain.markov.rows, chain.model.time == Time::Continuous);

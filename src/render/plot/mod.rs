@@ -55,7 +55,7 @@ impl Pen {
 fn pens(plot: &Plot) -> Vec<Pen> {
     let count = plot.lines.len();
     let last = plot.lines.iter().filter_map(|line| line.values.last()).unique().count();
-    let is_grid = (2..=4).contains(&last) && count > last && count % last == 0 && count / last <= 6;
+    let is_grid = (2..=4).contains(&last) && count > last && count.is_multiple_of(last) && count / last <= 6;
     let pen = |index: usize| match is_grid {
         true => Pen { mark: index / last, dashes: index % last },
         false => Pen { mark: index % 6, dashes: (index % 6 + index / 6) % 4 },

@@ -175,9 +175,10 @@ impl Editor<'_, '_, '_> {
         };
         match symbol {
             Expr::Power(base, exponent) => {
-                changed.extend(variants(base).into_iter().map(|base| base.to_the((**exponent).clone())));
-                changed
-                    .extend(variants(exponent).into_iter().map(|exponent| (**base).clone().to_the(exponent)));
+                changed.extend(variants(base).into_iter().map(|base| base.raised_to((**exponent).clone())));
+                changed.extend(
+                    variants(exponent).into_iter().map(|exponent| (**base).clone().raised_to(exponent)),
+                );
             }
             Expr::Call(call)
                 if !matches!(call.name.text.as_str(), "num" | "den" | "transform")

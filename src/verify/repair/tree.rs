@@ -148,7 +148,7 @@ impl Node {
             Operator::Sum => Expr::sum((0..self.children.len()).map(child)),
             Operator::Product => Expr::product((0..self.children.len()).map(child)),
             Operator::Quotient => child(0).over(child(1)),
-            Operator::Power(exponent) => child(0).to_the(Expr::integer(*exponent)),
+            Operator::Power(exponent) => child(0).raised_to(Expr::integer(*exponent)),
         }
     }
 }

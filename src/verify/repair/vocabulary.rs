@@ -59,7 +59,7 @@ pub fn is_near(left: &Expr, right: &Expr) -> bool {
                 .states
                 .iter()
                 .zip_longest(&right.states)
-                .filter(|pair| pair.clone().both().is_none_or(|(a, b)| a != b))
+                .filter(|pair| pair.both().is_none_or(|(a, b)| a != b))
                 .count();
             let is_turned = left.states.iter().rev().eq(&right.states);
             let states = if is_turned { changed.min(1) } else { changed };
