@@ -5,12 +5,14 @@ Needs cargo, GNU time (for peak memory) and `pip install python-flint sympy stor
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import isclose
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -30,6 +32,12 @@ LARGE = [
     ("geometric 16", "A"),
     ("general-repair 12", "A"),
 ]
+PAPERS = {
+    "series-standby-geometric": ([], "a=0.01..0.1", "p=0.05..0.09"),
+    "vanishing-repairman-geometric": ([], "c=0.1..0.9", "p=0.08..0.12"),
+    "delayed-repair-general": (["--case=erlang"], "alpha1=0.02..0.1", "theta=0.1..0.9"),
+    "duplicate-unit-correlated": ([], "alpha1=0.02..0.2", "r1=0.25..0.75"),
+}
 # A run is repeated only while the runs so far have taken less than this many seconds.
 PATIENCE = 5.0
 
@@ -70,7 +78,8 @@ class Bench:
 
     def with_memory(self, command: Sequence[str]) -> tuple[float, str]:
         done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True, check=False)
-        if done.returncode:
+        # `verify` ends with 1 if a claim does not hold.
+        if done.returncode > ("verify" in command):
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
         return int(done.stderr.split()[-1]) / 1024, done.stdout
 
@@ -82,7 +91,7 @@ class Bench:
         for _ in self.repeats():
             with (self.folder / "output").open("w") as sink:
                 began = time.perf_counter()
-                subprocess.run(command, stdout=sink, check=True)
+                subprocess.run(command, stdout=sink, check=False)
                 times.append(time.perf_counter() - began)
         return Run(min(times), mebibytes, output)
 
@@ -168,6 +177,22 @@ def large(bench: Bench) -> None:
         report(f"`check` of {arcs:,} arcs", bench.ours("check", bench.model(f"ring {arcs}")[0]))
 
 
+def papers(bench: Bench) -> None:
+    header("paper", "`verify`", "memory", "`sweep` of a million points", "memory")
+    for name, (case, first, second) in PAPERS.items():
+        path = str(HERE.parent / "papers" / f"{name}.rgp")
+        verify = bench.ours("verify", path)
+        sweep = bench.ours("sweep", path, *case, "--vary", f"{first}:1000", "--vary", f"{second}:1000")
+        names, *rows = sweep.output.splitlines()
+        require(len(rows) == 10**6, f"the number of points of {name}")
+        last = dict(zip(names.split(","), rows[-1].split(",")))
+        sets = [f"--set={parameter}={last[parameter]}" for parameter in names.split(",")[:2]]
+        exact = json.loads(bench.with_memory([bench.binary, "eval", path, *case, *sets, "--format=json"])[1])
+        for measure, value in exact["measures"].items():
+            require(isclose(float(last[measure]), value["approx"], rel_tol=1e-12), f"the sweep of {name} and eval")
+        row(name, *verify.cells(), *sweep.cells())
+
+
 def release_binary() -> str:
     command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics"]
     messages = subprocess.run(command, cwd=HERE, stdout=subprocess.PIPE, text=True, check=True).stdout
@@ -175,16 +200,17 @@ def release_binary() -> str:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (small, medium, large)}
+    tables = {table.__name__: table for table in (small, medium, large, papers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", choices=tables, action="append", help="only this table (repeatable)")
     parser.add_argument("--runs", type=int, default=10, help="take the best of at most this many runs")
+    parser.add_argument("--binary", help="time this command, and build nothing")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(release_binary(), Path(folder), max(1, arguments.runs))
+        bench = Bench(arguments.binary or release_binary(), Path(folder), max(1, arguments.runs))
         for name in arguments.table or tables:
             tables[name](bench)
-    print("\nAll answers agree.")
+    print(f"\nAll answers agree. Load average over five minutes: {os.getloadavg()[1]:.1f}.")
 
 
 if __name__ == "__main__":

@@ -106,6 +106,18 @@ fn a_density_that_is_infinite_at_zero_is_followed() {
 }
 
 #[test]
+fn a_steep_density_after_a_fixed_time_has_not_begun_at_that_time() {
+    let model = unit(
+        "continuous",
+        "measure X = 1/A\nclock F ~ det(0.3)\nclock G ~ weibull(0.4, 1)\nU -> D on F\nD -> U on G",
+    );
+    check(&table(&model, "--at 0.3,0.3001,0.5 --measure A"), "A", 1e-8, |t| {
+        1.0 - (-(t - 0.3f64).powf(0.4)).exp()
+    });
+    assert!(table(&model, "--at 0.3 --measure X").rows[0][1].starts_with("invalid"));
+}
+
+#[test]
 fn the_renewal_equations_agree_with_phases() {
     // A shape that is not quite whole keeps the clocks from being expanded.
     let model = format!(

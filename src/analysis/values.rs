@@ -110,7 +110,10 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
         let tolerance = (central.abs() / Rational::whole(1 << 30)).max(&spread * Rational::whole(1000));
         match rational.filter(|rational| (rational - &central).abs() <= tolerance) {
             Some(rational) => Ok(Value::Exact(rational)),
-            None if used.iter().any(|primitive| has_underflowed(primitive, &runs)) => {
+            // A term that has underflowed does no harm beside far larger ones.
+            None if &spread * Rational::whole(1 << 40) > central.abs()
+                && used.iter().any(|primitive| has_underflowed(primitive, &runs)) =>
+            {
                 Err(out_of_range(formula))
             }
             None => approximate(&central, &spread).ok_or_else(|| out_of_range(formula)),

@@ -307,12 +307,12 @@ impl Derivation<'_, '_> {
     pub fn json(&self) -> Value {
         let measure = |(index, name): (usize, &Expr)| {
             let in_symbols = self.working.as_ref().and_then(|working| working.fractions[index].as_ref());
-            let fraction = |top: &Expr, bottom: &Expr, level: &str| json!({ "numerator": top.to_string(), "denominator": bottom.to_string(), "in": level });
+            let fraction = |top: &dyn ToString, bottom: &dyn ToString, level: &str| json!({ "numerator": top.to_string(), "denominator": bottom.to_string(), "in": level });
             let form = self.closed.as_ref().map(|closed| &closed.forms[index]);
             let mut entry = match (form, in_symbols) {
                 (Some(ClosedForm::Finite(value)), _) => fraction(
-                    &self.presenter.expanded(value.numerator()),
-                    &self.presenter.expanded(value.denominator()),
+                    &self.presenter.expanded_text(value.numerator()),
+                    &self.presenter.expanded_text(value.denominator()),
                     "parameters",
                 ),
                 (Some(ClosedForm::Infinite), _) => {

@@ -105,7 +105,7 @@ impl Moduli {
 }
 
 /// Runs `work` with the widest instructions that this processor has. Only code inlined into `work` gains,
-/// so mark the closure `#[inline(always)]`.
+/// so mark the closure `#[inline(always)]`. Setting `REGENPOINT_PORTABLE` turns them off.
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
@@ -117,7 +117,9 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        static IS_ALLOWED: std::sync::LazyLock<bool> =
+            std::sync::LazyLock::new(|| std::env::var_os("REGENPOINT_PORTABLE").is_none());
+        if *IS_ALLOWED && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
             let wide = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
             // SAFETY: the processor was just found to have the features that each function enables.
             return unsafe { if wide { with_avx512(work) } else { with_avx2(work) } };

@@ -130,7 +130,9 @@ fn crossing(curve: &Curve, first: &Sample, last: &Sample) -> (Value, bool) {
             _ => right = trial,
         }
     }
-    let is_root = (left.y() - right.y()).abs() <= 1e-6 * (first.y() - last.y()).abs().min(f64::MAX);
+    // Rounding hides the sign beside a pole too, but there the value has grown.
+    let share = if left.at == right.at { 1.0 } else { 1e-6 };
+    let is_root = left.y().abs().max(right.y().abs()) <= share * (first.y() - last.y()).abs().min(f64::MAX);
     (
         digits_of(curve, left.x(), DIGITS, |below, above| {
             below.sign() == first.sign() && above.sign() == last.sign()

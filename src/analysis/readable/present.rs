@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
+use num_traits::{One, Signed};
+use rustc_hash::FxHashMap;
 
 use super::dag::Parts;
 use super::nest::Nester;
@@ -13,7 +15,7 @@ use crate::analysis::closed_form::Symbols;
 use crate::analysis::values::to_f64;
 use crate::kernel::{Atom, Shape};
 use crate::model::{Law, Model};
-use crate::syntax::{Call, Expr};
+use crate::syntax::{Call, Expr, Precedence};
 
 /// Longer polynomials are written out term by term.
 const MOST_NESTED_TERMS: usize = 400;
@@ -142,6 +144,31 @@ impl<'a> Presenter<'a> {
 
     pub fn expanded(&self, poly: &Poly) -> Expr {
         expanded(poly, &|var| self.atom(var))
+    }
+
+    /// The text of [`Presenter::expanded`]. A tree of a million terms would take a gigabyte.
+    pub fn expanded_text(&self, poly: &Poly) -> String {
+        let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, self.atom(var))).collect();
+        if poly.is_zero() || leaves.values().any(|leaf| leaf.precedence() < Precedence::Atom) {
+            return self.expanded(poly).to_string();
+        }
+        let (mut text, mut factors) = (String::new(), FxHashMap::default());
+        for (coefficient, powers) in poly.terms() {
+            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
+                [usize::from(coefficient.is_negative())];
+            let start = text.len();
+            if powers.is_empty() || !coefficient.magnitude().is_one() {
+                text += &coefficient.magnitude().to_string();
+            }
+            for power @ (var, exponent) in powers {
+                text += if text.len() > start { "*" } else { "" };
+                text += factors
+                    .entry(power)
+                    .or_insert_with(|| leaves[&var].clone().to_the(Expr::integer(exponent)).to_string())
+                    .as_str();
+            }
+        }
+        text
     }
 
     /// The integrals that have been named since the last call.

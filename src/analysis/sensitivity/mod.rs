@@ -13,11 +13,13 @@ pub use closed::derivative as closed_derivative;
 use dual::{Differentiating, Dual};
 
 use super::combine::Combiner;
+use super::curve::{Measured, Quantity};
 use super::question::Question;
-use super::values::{DIGITS, Value, evaluate, to_f64};
-use crate::algebra::{Field, Rational};
+use super::values::{DIGITS, MOST_TERMS, Value, evaluate, to_f64};
+use crate::algebra::{Field, Rational, Var};
 use crate::error::Result;
 use crate::kernel::{Chain, NoClocks};
+use crate::limits::Limits;
 use crate::model::{Instance, Model, ParamId, Scope, Setting};
 use crate::syntax::{Expr, Name};
 
@@ -99,6 +101,9 @@ impl Problem<'_> {
         {
             found[index] = (self.values[index] != Value::Infinite).then(|| Value::Exact(Rational::default()));
         }
+        for (index, slot) in found.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
+            *slot = self.by_closed_form(index, param, at).map(Value::Exact);
+        }
         let open = (0..found.len())
             .filter(|&i| found[i].is_none() && self.values[i] != Value::Infinite)
             .collect_vec();
@@ -119,6 +124,17 @@ impl Problem<'_> {
             found[index] = differences::derivative(&self.values[index], &steps, &sides.collect_vec());
         }
         found
+    }
+
+    /// Serves where the equations are singular at this value, and where only the means of other laws matter.
+    fn by_closed_form(&self, index: usize, param: ParamId, at: &Rational) -> Option<Rational> {
+        let Value::Exact(value) = &self.values[index] else { return None };
+        let limits = Limits { terms: MOST_TERMS, passages: MOST_TERMS, ..self.setting.limits };
+        let setting = Setting { limits, ..self.setting.keeping([param]) };
+        let form = Measured { model: self.model, formula: &self.formulas[index] }.closed_form(&setting)?;
+        let (var, point) = (Var(param as u32), |_| at.clone());
+        let applies = form.vars().iter().all(|other| *other == var) && form.evaluate(&point)? == *value;
+        form.derivative(var).evaluate(&point).filter(|_| applies)
     }
 
     /// The derivatives of the formulas that are rational and smooth in the parameter.

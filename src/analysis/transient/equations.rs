@@ -1,16 +1,19 @@
 //! The renewal equations on one panel, by collocation.
 
-use std::cell::Cell;
+use std::array::from_fn;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::corners::corners;
-use super::matrix::{add_scaled, solved};
+use super::matrix::{add_scaled, dot, solved};
 use super::passage::{Course, Passage};
-use super::pieces::{Attempt, Basis, NODES, NUDGE, ORDER, Panel, Pieces, legendre, tail, unsettled};
+use super::pieces::{
+    Attempt, Basis, NODES, NUDGE, ORDER, Panel, Pieces, legendre, legendre_rows, tail, unsettled,
+};
 use super::{Pair, Series};
-use crate::algebra::Rational;
+use crate::algebra::{Rational, vectorised};
 use crate::error::Result;
 use crate::kernel::{Process, gauss_legendre};
 use crate::progress::Progress;
@@ -21,7 +24,11 @@ const MOST_INTEGRALS: usize = 100_000_000;
 /// The relative rounding error of a value or a time, after the sums that it goes through.
 const ROUNDING: f64 = 1e-14;
 
-static GAUSS: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(ORDER as u32).collect());
+/// Nodes and weights.
+static GAUSS: LazyLock<[Basis; 2]> = LazyLock::new(|| {
+    let rule: Vec<_> = gauss_legendre(ORDER as u32).collect();
+    [from_fn(|point| rule[point].0), from_fn(|point| rule[point].1)]
+});
 
 /// The unknown of reward `r` from the regenerative node in position `i` is function `i·rewards + r`.
 pub struct Equations<'a> {
@@ -31,7 +38,7 @@ pub struct Equations<'a> {
     passages: Vec<Passage>,
     tolerance: f64,
     /// How many integrals have been taken.
-    work: Cell<usize>,
+    work: AtomicUsize,
 }
 
 /// The equation of one passage at one time, as its terms are gathered.
@@ -78,7 +85,7 @@ impl<'a> Equations<'a> {
         for target in passages.iter_mut().flat_map(|passage| &mut passage.targets) {
             *target = nodes.partition_point(|node| node < target);
         }
-        Ok(Equations { course, nodes, passages, tolerance, work: Cell::new(0) })
+        Ok(Equations { course, nodes, passages, tolerance, work: AtomicUsize::new(0) })
     }
 
     pub fn solve(&self, exact: &Process<Rational>, times: &[f64]) -> Result<Series<f64>> {
@@ -94,7 +101,7 @@ impl<'a> Equations<'a> {
             let stop = corner.copied().unwrap_or(horizon).min(start + (1e5 * scale).max(horizon / 100.0));
             pieces.extend(stop, |known, start, end| self.attempt(known, start, end))?;
             progress.advance(share(pieces.end()) - share(start));
-            if pieces.panels.len() > MOST_PANELS || self.work.get() > MOST_INTEGRALS {
+            if pieces.panels.len() > MOST_PANELS || self.work.load(Relaxed) > MOST_INTEGRALS {
                 return Err(unsettled());
             }
         }
@@ -137,11 +144,11 @@ impl<'a> Equations<'a> {
                 index % ORDER,
             )
         };
-        let solution = solved((0..size).map(equation).collect());
+        let solution = solved((0..size).into_par_iter().with_min_len(ORDER).map(equation).collect());
         let mut excess = 0.0;
         let function = |(index, base): (usize, &f64)| {
             let (own, reward) = (index / rewards.len(), index % rewards.len());
-            let mut function: Basis = std::array::from_fn(|k| solution[own * ORDER + k][reward]);
+            let mut function: Basis = from_fn(|k| solution[own * ORDER + k][reward]);
             let (passages, change) = ((end - start) / self.course.scale, function[1].abs());
             let allowed = match rewards[reward].is_count() {
                 // The rate is the slope of the count, so a short panel must be more accurate.
@@ -166,13 +173,23 @@ impl<'a> Equations<'a> {
         let time = balance.start + elapsed;
         // Decides on which side of a jump each end of the panel lies.
         let side = time * NUDGE * if node == 0 { 1.0 } else { -1.0 };
-        let integrals = convolve(&mut balance, passage, known, elapsed, rewards.len());
-        self.work.set(self.work.get() + integrals + self.passages.len().pow(2) / 50);
+        let integrals = vectorised(
+            #[inline(always)]
+            || convolve(&mut balance, passage, known, elapsed, rewards.len()),
+        );
+        self.work.fetch_add(integrals + self.passages.len().pow(2) / 50, Relaxed);
         let kernel = passage.pieces.at(time + side);
         let mut counts = kernel.areas(time.min(passage.pieces.end()));
         for (_, age, masses) in passage.atoms.iter().filter(|(_, age, _)| *age < time + side) {
-            let panel = (elapsed - age + side < 0.0).then(|| known.at(time - age + side));
-            let place = panel.map_or((elapsed - age) / length, |panel| panel.place(time - age));
+            // Just after a corner X can be so steep that even a rounding of the time matters.
+            let is_start = |start: f64| (time - age - start).abs() <= side;
+            let panel = (elapsed - age + side < 0.0)
+                .then(|| known.at(if is_start(0.0) { 0.0 } else { time - age + side }));
+            let place = match panel {
+                Some(panel) if is_start(panel.start) => 0.0,
+                Some(panel) => panel.place(time - age),
+                None => (elapsed - age) / length,
+            };
             for (&target, mass) in passage.targets.iter().zip(masses) {
                 balance.add(target, panel, &legendre(place).map(|value| value * mass), rewards.len());
             }
@@ -193,10 +210,11 @@ impl<'a> Equations<'a> {
 
 /// Adds the regenerations that have a density. Between two ends of panels, of X or of the passage, the integrand is
 /// one polynomial, which Gauss's rule integrates exactly. Gives the number of such stretches.
+#[inline(always)]
 fn convolve(balance: &mut Balance, passage: &Passage, known: &Pieces, elapsed: f64, rewards: usize) -> usize {
     let (start, length) = (balance.start, balance.end - balance.start);
     let (mut kernels, mut age, mut stretches) = (passage.pieces.panels.iter().peekable(), 0.0, 0);
-    let mut densities = vec![0.0; passage.targets.len()];
+    let [nodes, weights] = &*GAUSS;
     let mut moments = vec![[0.0; ORDER]; passage.targets.len()];
     for panel in [None].into_iter().chain(known.panels.iter().rev().map(Some)) {
         let (oldest, length) =
@@ -204,14 +222,13 @@ fn convolve(balance: &mut Balance, passage: &Passage, known: &Pieces, elapsed: f
         moments.fill([0.0; ORDER]);
         while let Some(kernel) = kernels.peek().filter(|_| age < oldest) {
             let until = kernel.end.min(oldest);
-            for &(node, weight) in GAUSS.iter() {
-                let at = age + (until - age) * node;
-                densities.fill(0.0);
-                kernel.add_to(&mut densities, 0, &legendre(kernel.place(at)));
-                let basis = legendre((oldest - at) / length);
-                for (moments, density) in moments.iter_mut().zip(&densities) {
-                    add_scaled(moments, density * weight * (until - age), &basis);
-                }
+            let ages = nodes.map(|node| age + (until - age) * node);
+            let of_kernel = legendre_rows(ages.map(|at| kernel.place(at)));
+            let of_solution = legendre_rows(ages.map(|at| (oldest - at) / length));
+            for (target, moments) in moments.iter_mut().enumerate() {
+                let mut masses = kernel.sampled(target, &of_kernel);
+                masses.iter_mut().zip(weights).for_each(|(mass, weight)| *mass *= weight * (until - age));
+                moments.iter_mut().zip(&of_solution).for_each(|(moment, row)| *moment += dot(&masses, row));
             }
             (age, stretches) = (until, stretches + 1);
             kernels.next_if(|kernel| kernel.end <= age);

@@ -117,7 +117,9 @@ impl<'a> Transient<'a> {
                 estimated(form, &gauges, to_f64(&self.times[time]))
             }
         };
-        value.ok_or_else(|| Error::new("the measure has no finite value at this time"))
+        value.ok_or_else(|| {
+            Error::new("the measure is not finite here or divides by what is 0 within the error")
+        })
     }
 }
 
@@ -181,10 +183,15 @@ fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Value> {
     if value.is_infinite() {
         return central.contains(&f64::INFINITY).then_some(Value::Infinite);
     }
+    let divisor =
+        |gauges: &[f64]| form.formula.denominator().evaluate(&|var| gauges[(var.0 - form.first) as usize]);
     let shift = |(index, gauge): (usize, &Estimate)| {
         let mut moved = central.clone();
         moved[index] += gauge.error;
-        Some((value_of(form, &moved, &time)? - value).abs())
+        // Over a divisor that may be 0, the value may be anything.
+        let is_bounded = form.formula.denominator().is_constant()
+            || (divisor(&moved) / divisor(&central) - 1.0).abs() < 0.1;
+        Some((value_of(form, &moved, &time).filter(|_| is_bounded)? - value).abs())
     };
     let error = gauges.iter().enumerate().map(shift).sum::<Option<f64>>()?;
     // The last digit shown is the one whose unit is just above the error.

@@ -29,6 +29,22 @@ pub fn legendre(place: f64) -> Basis {
     values
 }
 
+/// Row `k` holds polynomial `k` at each of the places, so that the loops vectorise.
+#[inline(always)]
+pub fn legendre_rows(places: Basis) -> [Basis; ORDER] {
+    let mut rows = [[1.0; ORDER]; ORDER];
+    for (x, place) in rows[1].iter_mut().zip(places) {
+        *x = 2.0 * place - 1.0;
+    }
+    for k in 2..ORDER {
+        let (share, [x, last, before]) = (1.0 / k as f64, [rows[1], rows[k - 1], rows[k - 2]]);
+        for (point, value) in rows[k].iter_mut().enumerate() {
+            *value = (2.0 - share) * x[point] * last[point] - (1.0 - share) * before[point];
+        }
+    }
+    rows
+}
+
 pub fn legendre_slopes(place: f64) -> Basis {
     let (values, mut slopes) = (legendre(place), [0.0; ORDER]);
     for k in 1..ORDER {
@@ -102,7 +118,7 @@ impl Panel {
 
     /// Adds the functions from number `first` on, with their coefficients weighted by `basis`.
     #[inline(always)]
-    pub fn add_to(&self, sums: &mut [f64], first: usize, basis: &Basis) {
+    fn add_to(&self, sums: &mut [f64], first: usize, basis: &Basis) {
         for (row, weight) in self.coefficients.chunks_exact(self.before.len()).zip(basis) {
             add_scaled(sums, *weight, &row[first..]);
         }
@@ -114,6 +130,16 @@ impl Panel {
             *sum += basis[0] * (mean - base);
         }
         self.add_to(sums, first, &from_fn(|k| if k == 0 { 0.0 } else { basis[k] }));
+    }
+
+    /// One function at the places of [`legendre_rows`].
+    #[inline(always)]
+    pub fn sampled(&self, function: usize, rows: &[Basis; ORDER]) -> Basis {
+        let mut values = [0.0; ORDER];
+        for (k, row) in rows.iter().enumerate() {
+            add_scaled(&mut values, self.coefficients[k * self.before.len() + function], row);
+        }
+        values
     }
 
     fn weighted(&self, mut sums: Vec<f64>, basis: Basis, factor: f64) -> Vec<f64> {
