@@ -58,6 +58,13 @@ fn a_pole_breaks_the_line_and_is_no_break_even_point() {
 }
 
 #[test]
+fn pgfplots_shows_an_availability_near_1_by_its_distance_from_1() {
+    let picture =
+        run_on(UNIT, &words("plot - --measure A --vary alpha1=1e-9..1e-8:2 --format latex")).success();
+    assert!(picture.contains("ylabel={$A - 1$}") && picture.contains("(1e-8,-9.99999"), "{picture}");
+}
+
+#[test]
 fn time_can_be_the_axis() {
     let picture = run_on(UNIT, &words("plot - --at 0..2:3 --format latex")).success();
     assert!(picture.contains("(0,1) (1,0.367879441171) (2,0.135335283237)"), "{picture}");

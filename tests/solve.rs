@@ -102,6 +102,15 @@ fn the_optimal_age_of_replacement_meets_the_textbook_condition() {
 }
 
 #[test]
+fn a_range_with_invalid_values_is_refused() {
+    let refusal = run_on(UNIT, &words("solve - A=0.5 --for x=-1..2")).refusal();
+    assert!(
+        refusal.contains("not valid for x from -1 to 0: the arc S0 -> S1 has the negative rate"),
+        "{refusal}"
+    );
+}
+
+#[test]
 fn a_plateau_gives_its_end() {
     let best = answer(
         include_str!("../examples/patience-time.rgp"),
@@ -118,7 +127,6 @@ fn the_answers_and_refusals_in_words() {
         "solve 1/P --for a=0.01..0.2",
         "solve A-Ba --for p=0.01..0.2 --set a=0",
         "solve P>0 --for a=0..1",
-        "solve P=0 --for a=0..2",
         "solve P=0 --for c=0..1",
         "optimize --max P-300*p --for p=0..1",
         "optimize --max MTSF --for K0=1..2",

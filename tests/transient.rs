@@ -167,7 +167,8 @@ fn every_measure_tends_to_its_long_run_value() {
         (SERIES, ""),
         (include_str!("../papers/vanishing-repairman-geometric.rgp"), ""),
         (include_str!("../papers/duplicate-unit-correlated.rgp"), ""),
-        (include_str!("../papers/delayed-repair-general.rgp"), "--case fixed"),
+        (include_str!("../papers/delayed-repair-general.rgp"), "--case erlang"),
+        (include_str!("../examples/cold-standby.rgp"), "--case fixed"),
         (include_str!("../examples/patience-time.rgp"), "--case weibull"),
         (include_str!("../examples/resumed-repair.rgp"), ""),
     ];

@@ -69,10 +69,13 @@ pub fn derivative(centre: &Value, steps: &[Rational], sides: &[[Option<Value>; 2
     {
         return None;
     }
-    let Slope { value, error } = central.or(left).or(right)?;
-    match ((value.abs() / error).log10() as u32).min(DIGITS) {
-        0 if error * widths[0] > FLAT * centre.to_f64().abs() + centre.noise() => None,
-        0 => Some(Value::Approximate { value: 0.0, digits: 0 }),
-        digits => Some(Value::Approximate { value, digits }),
-    }
+    let digits = |slope: &Slope| ((slope.value.abs() / slope.error).log10() as u32).min(DIGITS);
+    let is_flat = |slope: &Slope| slope.error * widths[0] <= FLAT * centre.to_f64().abs() + centre.noise();
+    // Central differences alone would miss a jump that is the same on both sides.
+    let settles = [left, right, central].iter().flatten().all(|slope| digits(slope) > 0 || is_flat(slope));
+    let slope = central.or(left).or(right).filter(|_| settles)?;
+    Some(Value::Approximate {
+        value: if digits(&slope) > 0 { slope.value } else { 0.0 },
+        digits: digits(&slope),
+    })
 }

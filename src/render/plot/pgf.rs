@@ -16,10 +16,17 @@ const MOST_POINTS: usize = 500;
 pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     let name = |symbol: &_| latex_formula(symbol, style);
     let (left, right) = span(points(plot).map(|(x, _)| x));
+    let (low, high) = span(points(plot).map(|(_, y)| y));
+    let offset = if scale == Scale::Linear { offset(low, high) } else { 0.0 };
+    let less = if offset == 0.0 {
+        String::new()
+    } else {
+        format!(" {} {}", if offset > 0.0 { '-' } else { '+' }, offset.abs())
+    };
     let mut options = vec![
         "width=10cm, height=7.5cm, grid=major, grid style={black!10}, unbounded coords=jump".to_owned(),
         format!(
-            "xlabel={{${}$}}, ylabel={{${}$}}",
+            "xlabel={{${}$}}, ylabel={{${}{less}$}}",
             name(&plot.abscissa),
             plot.ordinates.iter().map(name).join(",\\ ")
         ),
@@ -29,7 +36,7 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     ];
     options.extend(tick_format('x', (left, right)));
     options.extend(match scale {
-        Scale::Linear => tick_format('y', span(points(plot).map(|(_, y)| y))),
+        Scale::Linear => tick_format('y', (low - offset, high - offset)),
         Scale::Logarithmic => Some("ymode=log".to_owned()),
     });
     let mut body = String::new();
@@ -41,7 +48,13 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
         let count = line.stretches.iter().map(Vec::len).sum::<usize>();
         let gap = count.div_ceil(MOST_POINTS);
         let thinned = |stretch: &Vec<(f64, f64)>| {
-            stretch.iter().step_by(gap).chain(stretch.last()).dedup().copied().map(pair).collect_vec()
+            stretch
+                .iter()
+                .step_by(gap)
+                .chain(stretch.last())
+                .dedup()
+                .map(|&(x, y)| pair((x, y - offset)))
+                .collect_vec()
         };
         let path = Itertools::intersperse(line.stretches.iter().map(thinned), vec!["(nan,nan)".to_owned()]);
         body += &format!("\\addplot[{}] {}", pen_options(pen, count / gap), coordinates(path.flatten()));
@@ -58,6 +71,12 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     format!(
         "\\begin{{tikzpicture}}\n\\begin{{axis}}[\n  {options}]\n{body}\\end{{axis}}\n\\end{{tikzpicture}}\n"
     )
+}
+
+/// TeX reckons with about six digits. Values that share more, as availabilities near 1 do, are drawn less this.
+fn offset(low: f64, high: f64) -> f64 {
+    let shared = (high.abs() / (high - low)).log10().floor();
+    if shared < 4.0 { 0.0 } else { float_decimal(high, shared as u32 - 1).parse().unwrap_or(0.0) }
 }
 
 /// Plain decimals with enough places, unless the numbers are so large or small that pgfplots' own form is better.
