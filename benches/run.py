@@ -99,7 +99,9 @@ class Bench:
         """The best time of solving alone; the memory is the whole Python process's."""
         command = [sys.executable, str(HERE / "peers.py"), peer, path]
         results = [self.with_memory(command) for _ in self.repeats()]
-        runs = [Run(json.loads(output)["seconds"], mebibytes, output) for mebibytes, output in results]
+        # Storm prints its warnings before the answer.
+        answers = [(mebibytes, output.splitlines()[-1]) for mebibytes, output in results]
+        runs = [Run(json.loads(answer)["seconds"], mebibytes, answer) for mebibytes, answer in answers]
         return min(runs, key=lambda run: run.seconds)
 
     def closed_form(self, name: str, measure: str, peers: Sequence[str] = ()) -> tuple[Run, dict[str, Run]]:
