@@ -84,7 +84,7 @@ def prism_program(chain: Chain) -> str:
     return "\n".join([*lines, "endmodule", f'label "down" = {down};', "rewards true : 1; endrewards"])
 
 
-def storm(chain: Chain, elimination: bool = False) -> Solver:
+def storm(chain: Chain) -> Solver:
     import stormpy
 
     with tempfile.NamedTemporaryFile("w", suffix=".prism") as file:
@@ -94,8 +94,6 @@ def storm(chain: Chain, elimination: bool = False) -> Solver:
     query = stormpy.parse_properties('R=? [F "down"]', program)
     model = stormpy.build_model[stormpy.RationalFunction](program, query)
     environment = stormpy.environments.exact()
-    if elimination:
-        environment.solver().set_linear_equation_solver_type(stormpy.environments.EquationSolverType.ELIMINATION)
 
     def solve() -> tuple[Any, Any]:
         result = stormpy.model_checking(model, query[0], only_initial_states=True, environment=environment)
@@ -109,7 +107,6 @@ PEERS: dict[str, Callable[[Chain], Solver]] = {
     "flint": flint,
     "sympy": sympy,
     "storm": storm,
-    "storm-elimination": lambda chain: storm(chain, elimination=True),
 }
 
 

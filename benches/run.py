@@ -6,6 +6,7 @@ Needs cargo, GNU time (for peak memory) and `pip install python-flint sympy stor
 import argparse
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -47,13 +48,20 @@ class Run:
     seconds: float
     mebibytes: float
     output: str
+    # Summed over the cores. Unlike the wall time, it hardly depends on what else the machine does.
+    cpu_seconds: float = 0.0
 
     def cells(self) -> list[str]:
-        return [duration(self.seconds), f"{self.mebibytes:.0f} MiB"]
+        return [f"{duration(self.seconds)} (CPU {duration(self.cpu_seconds)})", f"{self.mebibytes:.0f} MiB"]
 
 
 def duration(seconds: float) -> str:
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def require(condition: bool, what: str) -> None:
@@ -87,13 +95,14 @@ class Bench:
         """The best wall time of the whole process, with its output going to a file."""
         command = [self.binary, *arguments]
         mebibytes, output = self.with_memory(command)
-        times = []
+        times, cpu_times = [], []
         for _ in self.repeats():
             with (self.folder / "output").open("w") as sink:
-                began = time.perf_counter()
+                began, spent = time.perf_counter(), cpu_of_children()
                 subprocess.run(command, stdout=sink, check=False)
                 times.append(time.perf_counter() - began)
-        return Run(min(times), mebibytes, output)
+                cpu_times.append(cpu_of_children() - spent)
+        return Run(min(times), mebibytes, output, min(cpu_times))
 
     def peer(self, peer: str, path: str) -> Run:
         """The best time of solving alone; the memory is the whole Python process's."""
@@ -149,7 +158,7 @@ def beside(other: Run, ours: Run) -> str:
 
 
 def small(bench: Bench) -> None:
-    peers = {"flint": "FLINT", "storm": "Storm", "storm-elimination": "Storm, elimination", "sympy": "SymPy"}
+    peers = {"flint": "FLINT", "storm": "Storm", "sympy": "SymPy"}
     header("MTSF of", "regenpoint", "memory", *peers.values())
     for name in SMALL:
         ours, others = bench.closed_form(name, "MTSF", list(peers))

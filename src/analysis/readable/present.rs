@@ -164,7 +164,7 @@ impl<'a> Presenter<'a> {
                 text += if text.len() > start { "*" } else { "" };
                 text += factors
                     .entry(power)
-                    .or_insert_with(|| leaves[&var].clone().to_the(Expr::integer(exponent)).to_string())
+                    .or_insert_with(|| leaves[&var].clone().raised_to(Expr::integer(exponent)).to_string())
                     .as_str();
             }
         }
