@@ -25,7 +25,7 @@ pub struct Kernel<'a> {
     pub atoms: &'a Atoms,
     /// One node for each state.
     pub process: Process<RatFn>,
-    limits: Limits,
+    pub limits: Limits,
     passages: RefCell<HashMap<(StateId, Route), Rc<Passage>>>,
 }
 

@@ -73,6 +73,8 @@ pub fn rounded(value: &Value, digits: u32) -> String {
 pub fn push_rounded(out: &mut String, value: &Value, digits: u32) {
     match value {
         Value::Exact(value) => out.push_str(&decimal(value, digits)),
+        // What is left when terms cancel is tiny, unless they do so in a denominator.
+        Value::Approximate { value, digits: 0 } if value.abs() >= 1.0 => out.push_str("unknown"),
         Value::Approximate { value, digits: known } if *known == 0 || *value == 0.0 => out.push('0'),
         Value::Approximate { value, digits: known } => {
             let (mut mantissa, digits) = (itoa::Buffer::new(), digits.min(*known));

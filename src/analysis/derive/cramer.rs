@@ -42,7 +42,7 @@ impl Cramer {
         self.rows[&state].keys().copied().filter(|to| among.binary_search(to).is_ok())
     }
 
-    fn has_room(&self, states: &[StateId]) -> Option<()> {
+    pub fn has_room(&self, states: &[StateId]) -> Option<()> {
         (states.len() <= MOST_STATES && self.determinants.len() + self.numerators.len() < MOST_MINORS)
             .then_some(())
     }

@@ -229,6 +229,7 @@ impl<'a> System<'a> {
         if self.renewal[&class[0]].exits.is_empty() {
             return Some(Limit::Constant(self.tagged(primitive).get(class[0]) == Some(&true)));
         }
+        self.limits.has_room(class)?;
         let duration = Primitive { kind: Kind::TimeTo, tag: String::new() };
         let mut weighted = |primitive: &Primitive| {
             let rewards = self.limit_rewards(writer, primitive);

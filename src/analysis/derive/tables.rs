@@ -8,7 +8,7 @@ use super::Equation;
 use super::writer::{at_limit, symbol, with_letter};
 use crate::algebra::{Field, RatFn};
 use crate::analysis::readable::{Presenter, time_variable};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::{Atom, Kernel, Renewal, entry};
 use crate::model::{Law, StateId, Time};
 use crate::syntax::{Entry, Expr, Via};
@@ -30,6 +30,8 @@ pub struct Tables {
     pub means: Vec<Equation>,
     /// Symbols that have no closed form, because a loop's characteristic polynomial does not split.
     pub unsolved: Vec<Expr>,
+    /// Whether q*, Z* and m are left out, because the passages are long.
+    pub is_abridged: bool,
     /// The value of each ψ and n that is finite.
     pub mean_times: Vec<(Entry, RatFn)>,
 }
@@ -51,6 +53,7 @@ impl Tables {
         let mut lister = Lister { kernel, presenter, tables: Tables::default() };
         let states =
             renewals.iter().flat_map(|renewal| renewal.keys().copied()).sorted().dedup().collect_vec();
+        lister.tables.is_abridged = is_long(kernel, &states)?;
         states.iter().for_each(|&state| lister.learn(state));
         for &state in &states {
             let all = renewals.iter().filter_map(|renewal| renewal.get(&state)).collect_vec();
@@ -80,15 +83,38 @@ impl Tables {
             if lister.stays_a_symbol(count)? {
                 continue;
             }
-            let (transform, total) = (lister.equation(count)?, lister.equation(&at_limit(count))?);
-            lister.tables.transforms.push(transform);
+            let (transform, total) = (lister.optional(count)?, lister.equation(&at_limit(count))?);
+            lister.tables.transforms.extend(transform);
             lister.tables.probabilities.push(total);
         }
         Ok(lister.tables)
     }
 }
 
+/// A passage through k states has about k³ terms in its probabilities, and k times more in their transforms.
+fn is_long(kernel: &Kernel, states: &[StateId]) -> Result<bool> {
+    let sizes = states
+        .iter()
+        .map(|&state| kernel.process.region(state).len() as f64)
+        .filter(|size| *size > 1.0)
+        .collect_vec();
+    let (limit, terms) =
+        (kernel.limits.passages, |power: i32| sizes.iter().map(|size| size.powi(power)).sum::<f64>());
+    if terms(3) > limit as f64 {
+        return Err(Error::new(format!(
+            "listing the passages through non-regenerative states takes more than the limit of {limit} terms"
+        ))
+        .hint("use `eval` or `--in parameters`, or raise --max-passages"));
+    }
+    Ok(terms(4) > limit as f64)
+}
+
 impl Lister<'_, '_> {
+    /// The equation of a transform or a mean, unless those are left out.
+    fn optional(&self, entry: &Entry) -> Result<Option<Equation>> {
+        (!self.tables.is_abridged && self.kernel.has_value(entry)?).then(|| self.equation(entry)).transpose()
+    }
+
     /// Teaches the presenter how the user writes this state's arcs, their sum and its chance of staying.
     fn learn(&self, state: StateId) {
         let (model, node) = (self.kernel.model, &self.kernel.process.nodes[state]);
@@ -138,15 +164,13 @@ impl Lister<'_, '_> {
         if self.stays_a_symbol(step)? {
             return Ok(());
         }
-        let (transform, probability) = (self.equation(step)?, self.equation(&at_limit(step))?);
-        if self.kernel.has_value(&with_letter(step, "m"))? {
-            self.tables.means.push(self.equation(&with_letter(step, "m"))?);
-        }
+        let (transform, probability) = (self.optional(step)?, self.equation(&at_limit(step))?);
+        self.tables.means.extend(self.optional(&with_letter(step, "m"))?);
         let reached = self
             .still_there(state, 1)
             .map(|left| Expr::product([probability[1].clone(), Expr::integer(1).minus(left)]));
         self.tables.distributions.extend(self.in_time(with_letter(step, "Q"), reached));
-        self.tables.transforms.push(transform);
+        self.tables.transforms.extend(transform);
         self.tables.probabilities.push(probability);
         Ok(())
     }
@@ -167,7 +191,7 @@ impl Lister<'_, '_> {
             self.tables.unsolved.extend([symbol(stay.clone()), symbol(mean)]);
             return Ok(());
         }
-        self.tables.stays.push(self.equation(stay)?);
+        self.tables.stays.extend(self.optional(stay)?);
         self.tables.sojourns.push(self.equation(&mean)?);
         self.tables.mean_times.push((mean, value));
         Ok(())

@@ -15,7 +15,7 @@ use crate::algebra::{Poly, Var};
 /// While this much work is left, several divisors are tried at each step; afterwards only the best.
 const SEARCH_BUDGET: usize = 6000;
 /// After this much work on all formulas together, nobody will read them through, and speed matters more.
-const MOST_EFFORT: usize = 300_000;
+const MOST_EFFORT: usize = 50_000;
 const SEARCH_WIDTH: usize = 3;
 const MOST_KERNELS: usize = 48;
 

@@ -1,21 +1,22 @@
 //! Writes rational functions of the parameters briefly, in the user's own shorthands.
 
+mod atoms;
+mod expanded;
+
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
-use num_traits::{One, Signed};
-use rustc_hash::FxHashMap;
 
 use super::dag::Parts;
+use super::names::unused_names;
 use super::nest::Nester;
 use super::tidy::tidy;
 use crate::algebra::{Field, Poly, RatFn, Var};
 use crate::analysis::closed_form::Symbols;
 use crate::analysis::values::to_f64;
-use crate::kernel::{Atom, Shape};
-use crate::model::{Law, Model};
-use crate::syntax::{Call, Expr, Precedence};
+use crate::kernel::Atom;
+use crate::syntax::Expr;
 
 /// Longer polynomials are written out term by term.
 const MOST_NESTED_TERMS: usize = 400;
@@ -26,36 +27,13 @@ pub struct Presenter<'a> {
     nester: RefCell<Nester<'a>>,
     /// Values for which the user wrote a formula, or for which a good one has been found.
     known: RefCell<HashMap<RatFn, Expr>>,
+    /// The polynomials written since the last lesson. A row of the kernel shares its denominator.
+    written: RefCell<HashMap<Poly, Expr>>,
     /// Each parameter whose complement has a shorthand, with that shorthand as a variable.
     complements: Vec<(Var, Var)>,
     /// The names of integrals, unless they are written in place.
     integrals: Option<RefCell<Parts>>,
     definitions: RefCell<Vec<(Expr, Expr)>>,
-}
-
-/// Those of `candidates` that no name of the model is, or starts with before its digits.
-pub fn unused_names<'a>(model: &'a Model, candidates: &'a [&str]) -> impl Iterator<Item = String> + 'a {
-    let names = model.names().chain(model.clocks.iter().map(|clock| &clock.name));
-    let stems = names.map(|name| name.text.trim_end_matches(|c: char| c.is_ascii_digit())).collect_vec();
-    let repeated = (1..).flat_map(|times| candidates.iter().map(move |candidate| candidate.repeat(times)));
-    repeated.filter(move |candidate| !stems.contains(&candidate.as_str()))
-}
-
-const TIME_VARIABLES: [&str; 6] = ["t", "u", "v", "w", "x", "y"];
-
-/// `t`, unless the model has that name.
-pub fn time_variable(model: &Model) -> Expr {
-    Expr::name(unused_names(model, &TIME_VARIABLES).next().unwrap_or_default())
-}
-
-/// The polynomial term by term.
-fn expanded(poly: &Poly, leaf: &dyn Fn(Var) -> Expr) -> Expr {
-    let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, leaf(var))).collect();
-    Expr::sum(poly.terms().map(|(coefficient, powers)| {
-        let powers =
-            powers.into_iter().map(|(var, exponent)| leaves[&var].clone().raised_to(Expr::integer(exponent)));
-        Expr::product([Expr::integer(coefficient)].into_iter().chain(powers))
-    }))
 }
 
 /// Symbols and coefficients first, then everything else that is printed.
@@ -86,6 +64,7 @@ impl<'a> Presenter<'a> {
             symbols,
             nester: RefCell::new(Nester::new(sample)),
             known: RefCell::default(),
+            written: RefCell::default(),
             complements: Vec::new(),
             integrals: None,
             definitions: RefCell::default(),
@@ -115,6 +94,7 @@ impl<'a> Presenter<'a> {
         let mut known = self.known.borrow_mut();
         if !value.vars().is_empty() && known.get(value).is_none_or(|old| length(&formula) < length(old)) {
             known.insert(value.clone(), formula);
+            self.written.take();
         }
     }
 
@@ -140,35 +120,6 @@ impl<'a> Presenter<'a> {
             return self.present(value);
         }
         self.expanded(value.numerator()).over(self.expanded(value.denominator()))
-    }
-
-    pub fn expanded(&self, poly: &Poly) -> Expr {
-        expanded(poly, &|var| self.atom(var))
-    }
-
-    /// The text of [`Presenter::expanded`]. A tree of a million terms would take a gigabyte.
-    pub fn expanded_text(&self, poly: &Poly) -> String {
-        let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, self.atom(var))).collect();
-        if poly.is_zero() || leaves.values().any(|leaf| leaf.precedence() < Precedence::Atom) {
-            return self.expanded(poly).to_string();
-        }
-        let (mut text, mut factors) = (String::new(), FxHashMap::default());
-        for (coefficient, powers) in poly.terms() {
-            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
-                [usize::from(coefficient.is_negative())];
-            let start = text.len();
-            if powers.is_empty() || !coefficient.magnitude().is_one() {
-                text += &coefficient.magnitude().to_string();
-            }
-            for power @ (var, exponent) in powers {
-                text += if text.len() > start { "*" } else { "" };
-                text += factors
-                    .entry(power)
-                    .or_insert_with(|| leaves[&var].clone().raised_to(Expr::integer(exponent)).to_string())
-                    .as_str();
-            }
-        }
-        text
     }
 
     /// The integrals that have been named since the last call.
@@ -217,7 +168,13 @@ impl<'a> Presenter<'a> {
         if poly.term_count() > 50 * MOST_NESTED_TERMS || poly.is_zero() {
             return self.expanded(poly);
         }
-        shortest([self.product(poly, true)].into_iter().chain(self.recall(&poly.clone().into())))
+        if let Some(written) = self.written.borrow().get(poly) {
+            return written.clone();
+        }
+        let written =
+            shortest([self.product(poly, true)].into_iter().chain(self.recall(&poly.clone().into())));
+        self.written.borrow_mut().insert(poly.clone(), written.clone());
+        written
     }
 
     fn product(&self, poly: &Poly, may_complement: bool) -> Expr {
@@ -240,8 +197,8 @@ impl<'a> Presenter<'a> {
 
     /// A polynomial with no evident factor.
     fn bracket(&self, poly: &Poly, may_complement: bool) -> Expr {
-        if poly.term_count() > MOST_NESTED_TERMS {
-            return self.expanded(poly);
+        if poly.term_count() > MOST_NESTED_TERMS || self.nester.borrow().is_tired() {
+            return self.recall(&poly.clone().into()).unwrap_or_else(|| self.expanded(poly));
         }
         let mut options = vec![self.nested(poly)];
         options.extend(self.recall(&poly.clone().into()));
@@ -271,7 +228,7 @@ impl<'a> Presenter<'a> {
     }
 
     fn nested(&self, poly: &Poly) -> Expr {
-        let leaves: HashMap<Var, Expr> = poly.vars().into_iter().map(|var| (var, self.atom(var))).collect();
+        let leaves = self.leaves(poly);
         let root = self.nester.borrow_mut().nest(poly);
         let nested = self.nester.borrow().dag.expr(root, &|var| leaves[&var].clone());
         if self.complements.is_empty() { nested } else { self.with_shorthands(&nested) }
@@ -283,75 +240,5 @@ impl<'a> Presenter<'a> {
         let is_short_sum = matches!(expr, Expr::Sum(_)) && expr.symbol_count() <= 3;
         let value = is_short_sum.then(|| self.symbols.scope.value(expr).ok()).flatten();
         shortest([inner].into_iter().chain(value.and_then(|value| self.recall(&value))))
-    }
-
-    pub fn atom(&self, var: Var) -> Expr {
-        let model = self.symbols.model;
-        let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
-        match self.symbols.atoms.get(var) {
-            Atom::Param(param) => Expr::name(&model.params[param].name.text),
-            Atom::TransformVariable => Expr::name(model.variable()),
-            Atom::Transform { clock, order, at } => {
-                let name = model.clocks[clock].name.text.as_str().into();
-                Expr::Call(Box::new(Call { name, primes: order, args: vec![self.present(&at)] }))
-            }
-            Atom::Moment { clock: id, order: 1 } => Expr::call("mean", vec![clock(id)]),
-            Atom::Moment { clock: id, order } => Expr::call("moment", vec![clock(id), Expr::integer(order)]),
-            Atom::Survival { clock: id, at } => Expr::call("survival", vec![clock(id), self.present(&at)]),
-            Atom::Exp(exponent) => Expr::call("exp", vec![self.present(&exponent)]),
-            Atom::Power { base, exponent } => self.present(&base).raised_to(self.present(&exponent)),
-            Atom::Gamma(argument) => Expr::call("Gamma", vec![self.present(&argument)]),
-            Atom::Named(symbol) => symbol,
-            Atom::Integral(shapes, None) => self.named(self.integral(&shapes, None)),
-            Atom::Integral(shapes, Some(until)) => self.integral(&shapes, Some(self.present(&until))),
-            Atom::Density { clock: id, at } => Expr::call("pdf", vec![clock(id), self.present(&at)]),
-        }
-    }
-
-    fn named(&self, integral: Expr) -> Expr {
-        let Some(names) = &self.integrals else { return integral };
-        let known = names.borrow().count();
-        let name = names.borrow_mut().name(&integral);
-        if names.borrow().count() > known {
-            self.definitions.borrow_mut().push((name.clone(), integral));
-        }
-        name
-    }
-
-    fn integral(&self, shapes: &[Shape], until: Option<Expr>) -> Expr {
-        let Symbols { model, instance, .. } = self.symbols;
-        let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
-        let times = unused_names(model, &TIME_VARIABLES)
-            .skip(until.iter().count())
-            .take(shapes.len())
-            .map(Expr::name)
-            .collect_vec();
-        shapes.iter().zip((0..shapes.len()).rev()).fold(Expr::integer(1), |inner, (shape, depth)| {
-            let time = &times[depth];
-            let mut survivors = shape.survivors.clone();
-            let mut high = if depth == 0 {
-                until.clone().unwrap_or(Expr::name("inf"))
-            } else {
-                times[depth - 1].clone()
-            };
-            // A fixed time that must survive is the upper limit.
-            let fixed = |(at, &id): (usize, &usize)| {
-                if let Law::Det { time } = &instance.laws[id] { Some((at, time)) } else { None }
-            };
-            if let Some((position, end)) =
-                shape.survivors.iter().enumerate().find_map(fixed).filter(|_| depth == 0 && until.is_none())
-            {
-                survivors.remove(position);
-                high = self.present(end);
-            }
-            let decay =
-                (!shape.rate.vanishes()).then(|| Expr::product([self.present(&shape.rate), time.clone()]));
-            let factors = [time.clone().raised_to(Expr::integer(shape.power))]
-                .into_iter()
-                .chain(decay.map(|decay| Expr::call("exp", vec![decay.negated()])))
-                .chain(survivors.into_iter().map(|id| Expr::call("survival", vec![clock(id), time.clone()])));
-            let args = [Expr::product(factors.chain([inner])), time.clone(), Expr::integer(0), high];
-            Expr::call("integral", args.into_iter().chain(shape.density.map(clock)).collect())
-        })
     }
 }

@@ -1,9 +1,10 @@
 //! A derivation as the sections of a paper, and as JSON.
 
-use itertools::Itertools;
-use serde_json::{Map, Value, json};
+mod json;
 
-use super::structure::{add_entries, convention, state_sets, time_name};
+use itertools::Itertools;
+
+use super::structure::{add_entries, convention, state_sets};
 use super::values::decimal;
 use super::{Block, Document, Inline};
 use crate::algebra::{Field, RatFn};
@@ -14,6 +15,7 @@ use crate::analysis::{Kind, Presenter, Structure, Symbols, time_variable};
 use crate::model::{Law, Model, Time};
 use crate::syntax::{Call, Expr};
 
+const ABRIDGED: &str = "The passages are long, so the transforms and mean times of their steps are left out. A higher `--max-passages` lists them.";
 const UNSPLIT: &str = "Exponential arcs form a loop while a clock runs, and the characteristic polynomial of their rates does not split, so the times spent in that loop stay as symbols. A phase-type law gives a rational form, and `eval` gives numbers for every law.";
 
 /// What was derived for some measures: the working, the closed forms, or both.
@@ -145,10 +147,13 @@ impl Derivation<'_, '_> {
     }
 
     fn add_tables(&self, document: &mut Document, tables: &Tables, integrals: &[(Expr, Expr)]) {
-        if tables.stays.is_empty() {
+        if tables.stays.is_empty() && !tables.is_abridged {
             return;
         }
         document.heading(1, "Transition probabilities");
+        if tables.is_abridged {
+            document.say(ABRIDGED, &[]);
+        }
         document.show("These integrals are used below:", &definitions(integrals));
         if !tables.unsolved.is_empty() {
             document.say(
@@ -303,77 +308,4 @@ impl Derivation<'_, '_> {
         let expansion = obstacle.map(|obstacle| format!("Phase-type clocks are solved exactly by expansion into exponential phases, because {obstacle}."));
         expansion.into_iter().chain(closed.has_kernel_symbols.then(|| UNSPLIT.to_owned())).collect()
     }
-
-    pub fn json(&self) -> Value {
-        let measure = |(index, name): (usize, &Expr)| {
-            let in_symbols = self.working.as_ref().and_then(|working| working.fractions[index].as_ref());
-            let fraction = |top: &dyn ToString, bottom: &dyn ToString, level: &str| json!({ "numerator": top.to_string(), "denominator": bottom.to_string(), "in": level });
-            let form = self.closed.as_ref().map(|closed| &closed.forms[index]);
-            let mut entry = match (form, in_symbols) {
-                (Some(ClosedForm::Finite(value)), _) => fraction(
-                    &self.presenter.expanded_text(value.numerator()),
-                    &self.presenter.expanded_text(value.denominator()),
-                    "parameters",
-                ),
-                (Some(ClosedForm::Infinite), _) => {
-                    fraction(&Expr::name("inf"), &Expr::integer(1), "parameters")
-                }
-                (_, Some((top, bottom))) => fraction(top, bottom, "symbols"),
-                _ => json!({ "numerator": null, "denominator": null, "in": null }),
-            };
-            if let Some(ClosedForm::Long { terms, .. }) = form {
-                entry["terms_in_parameters"] = json!(terms.round());
-            }
-            (name.to_string(), entry)
-        };
-        let measures: Map<_, _> = self.measures.iter().enumerate().map(measure).collect();
-        let mut notes = vec![convention(self.model().time).to_owned(), self.assumption().to_owned()];
-        notes.extend(self.closed.iter().flat_map(|closed| self.notes(closed)));
-        let mut result = json!({ "time": time_name(self.model().time), "measures": measures });
-        if let Some(working) = &self.working {
-            notes.extend(working.systems.iter().filter_map(|system| {
-                Some(format!("Solved by expansion into phases: {}.", system.obstacle.as_ref()?))
-            }));
-            notes.extend((!working.tables.unsolved.is_empty()).then(|| UNSPLIT.to_owned()));
-            add_working(&mut result, working);
-        }
-        result["notes"] = json!(notes.into_iter().unique().collect_vec());
-        result
-    }
-}
-
-fn add_working(result: &mut Value, working: &Working) {
-    let Tables {
-        distributions,
-        transforms,
-        probabilities,
-        relations,
-        survivals,
-        stays,
-        sojourns,
-        passages,
-        means,
-        ..
-    } = &working.tables;
-    let solutions = || working.systems.iter().flat_map(|system| &system.solutions);
-    let sides =
-        |equation: &Equation| (equation[0].to_string(), json!(equation[equation.len() - 1].to_string()));
-    let chain = |equation: &Equation| equation.iter().join(" = ");
-    let kernel = [distributions, transforms, probabilities, survivals, stays, sojourns, passages, means];
-    result["kernel"] = kernel.into_iter().flatten().map(sides).collect::<Map<_, _>>().into();
-    result["relations"] = relations
-        .iter()
-        .chain(solutions().flat_map(|solution| &solution.equalities))
-        .map(chain)
-        .unique()
-        .collect();
-    result["equations"] = solutions()
-        .flat_map(|solution| solution.equations.iter().chain(&solution.transformed))
-        .map(chain)
-        .collect();
-    result["formulas"] = solutions()
-        .flat_map(|solution| solution.definition.iter().chain(&solution.transform).chain(&solution.limit))
-        .map(sides)
-        .collect::<Map<_, _>>()
-        .into();
 }
