@@ -12,7 +12,7 @@ use crate::analysis::curve::{Curve, Quantity, Range};
 use crate::analysis::{Primitive, Symbols, Value, evaluate};
 use crate::error::{Error, Result};
 use crate::kernel::needs_law;
-use crate::model::{ClaimKind, Law, Model, Printed, Scope, Setting};
+use crate::model::{ClaimKind, Law, Model, ParamId, Printed, Scope, Setting};
 use crate::syntax::Expr;
 
 /// A claim's formula, from the true formulas or from those in `overrides`.
@@ -66,17 +66,22 @@ impl Claimed<'_> {
         })
     }
 
+    fn curve<'c>(
+        &'c self,
+        setting: &'c Setting,
+        param: ParamId,
+        low: &Rational,
+        high: &Rational,
+    ) -> Result<Curve<'c>> {
+        Curve::new(self.model, setting, self, Range { param, low: low.clone(), high: high.clone() })
+    }
+
     /// The value, or the roots, that a printed number is about.
     pub fn numbers(&self, kind: &ClaimKind, setting: &Setting) -> Result<(Vec<Value>, bool)> {
         let ClaimKind::Root { param, low, high, .. } = kind else {
             return Ok((vec![self.value(setting)?], true));
         };
-        let curve = Curve::new(
-            self.model,
-            setting,
-            self,
-            Range { param: *param, low: low.clone(), high: high.clone() },
-        )?;
+        let curve = self.curve(setting, *param, low, high)?;
         Ok((curve.roots()?.roots.into_iter().map(|(root, _)| root).collect(), curve.is_rational()))
     }
 
@@ -96,12 +101,7 @@ impl Claimed<'_> {
         let printed = match kind {
             ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
             ClaimKind::Trend { increases, param, low, high, .. } => {
-                let curve = Curve::new(
-                    self.model,
-                    setting,
-                    self,
-                    Range { param: *param, low: low.clone(), high: high.clone() },
-                )?;
+                let curve = self.curve(setting, *param, low, high)?;
                 let Some([first, second]) = curve.against_trend(*increases)? else {
                     return Ok(Decision::holds(Basis::Trend { is_proved: curve.is_rational() }));
                 };

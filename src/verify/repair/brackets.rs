@@ -5,45 +5,74 @@ use super::tree::{Node, Operator, Tree};
 /// A longer row has too many readings to try.
 const MOST_FACTORS: usize = 48;
 
-/// A factor, with the sign before it (true for minus) if it starts a term.
-type Token = (Option<bool>, Tree);
+/// What stands before a factor.
+#[derive(Clone, Copy, PartialEq)]
+enum Sign {
+    Plus,
+    Minus,
+    Times,
+    Over,
+}
+
+type Token = (Sign, Tree);
+
+impl Sign {
+    fn starts_a_term(self) -> bool {
+        matches!(self, Sign::Plus | Sign::Minus)
+    }
+}
+
+/// The factors of a term, the first of them after `sign`.
+fn factors(sign: Sign, node: &Tree) -> Vec<Token> {
+    let (first, others) = match (&node.operator, &node.children[..]) {
+        (Operator::Product, [first, others @ ..]) => {
+            (first, others.iter().flat_map(|other| factors(Sign::Times, other)).collect())
+        }
+        (Operator::Quotient, [top, bottom]) => (top, vec![(Sign::Over, bottom.clone())]),
+        _ => return vec![(sign, node.clone())],
+    };
+    [factors(sign, first), others].concat()
+}
 
 fn tokens(node: &Tree) -> Vec<Token> {
-    fn factors(node: &Tree) -> Vec<Tree> {
-        if node.operator == Operator::Product {
-            node.children.iter().flat_map(factors).collect()
-        } else {
-            vec![node.clone()]
-        }
-    }
     let terms = if node.operator == Operator::Sum { &node.children[..] } else { std::slice::from_ref(node) };
-    let term = |term: &Tree| {
-        let is_negative = term.operator == Operator::Neg;
-        let factors = factors(if is_negative { &term.children[0] } else { term });
-        factors
-            .into_iter()
-            .enumerate()
-            .map(move |(position, factor)| ((position == 0).then_some(is_negative), factor))
+    let term = |term: &Tree| match term.operator {
+        Operator::Neg => factors(Sign::Minus, &term.children[0]),
+        _ => factors(Sign::Plus, term),
     };
     terms.iter().flat_map(term).collect()
 }
 
 fn built(tokens: &[Token]) -> Option<Tree> {
     let term = |term: &[Token]| {
-        let product = Node::new(Operator::Product, term.iter().map(|(_, factor)| factor.clone()).collect())?;
-        if term[0].0 == Some(true) { product.negated() } else { Some(product) }
+        let mut factors = Vec::new();
+        for (sign, factor) in term {
+            factors = match sign {
+                Sign::Over => vec![Node::new(
+                    Operator::Quotient,
+                    vec![Node::new(Operator::Product, factors)?, factor.clone()],
+                )?],
+                _ => [factors, vec![factor.clone()]].concat(),
+            };
+        }
+        let product = Node::new(Operator::Product, factors)?;
+        if term[0].0 == Sign::Minus { product.negated() } else { Some(product) }
     };
-    Node::new(Operator::Sum, tokens.chunk_by(|_, next| next.0.is_none()).map(term).collect::<Option<_>>()?)
+    Node::new(
+        Operator::Sum,
+        tokens.chunk_by(|_, next| !next.0.starts_a_term()).map(term).collect::<Option<_>>()?,
+    )
 }
 
 /// The row with a bracket around `from..to`, if that changes anything.
 fn wrapped(row: &[Token], from: usize, to: usize) -> Option<Tree> {
-    let is_idle = row[from].0 == Some(false) && row.get(to).is_none_or(|(sign, _)| sign.is_some());
-    if is_idle || row[from + 1..to].iter().all(|(sign, _)| sign.is_none()) {
+    let is_idle = row[from].0 == Sign::Plus && row.get(to).is_none_or(|(sign, _)| sign.starts_a_term());
+    let is_product = row[from + 1..to].iter().all(|(sign, _)| !sign.starts_a_term());
+    if is_idle || is_product && row[from].0 != Sign::Over {
         return None;
     }
     let mut inside = row[from..to].to_vec();
-    let sign = inside[0].0.replace(false);
+    let sign = std::mem::replace(&mut inside[0].0, Sign::Plus);
     built(&[&row[..from], &[(sign, built(&inside)?.marked())], &row[to..]].concat())
 }
 
@@ -55,7 +84,7 @@ pub fn readings(node: &Tree) -> Vec<Tree> {
     for from in 0..row.len() {
         found.extend((from + 2..=row.len()).filter_map(|to| wrapped(&row, from, to)));
         let mut inside = tokens(&row[from].1);
-        if row[from].1.operator != Operator::Sum || inside[0].0 == Some(true) {
+        if inside.len() < 2 || inside[0].0 == Sign::Minus {
             continue;
         }
         inside[0].0 = row[from].0;

@@ -145,7 +145,7 @@ impl Editor<'_, '_, '_> {
             edits.extend(self.words.missing.iter().filter_map(|factor| with_factor(node, factor)));
         }
         let is_row = node.operator == Operator::Sum
-            || matches!(node.operator, Operator::Product | Operator::Neg)
+            || matches!(node.operator, Operator::Product | Operator::Quotient | Operator::Neg)
                 && !matches!(parent, Some(Operator::Sum | Operator::Neg));
         edits.extend(
             is_row

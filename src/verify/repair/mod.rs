@@ -13,7 +13,7 @@ use std::cell::OnceCell;
 
 use edits::{Edit, Editor};
 use itertools::Itertools;
-use tree::{Node, Tree};
+use tree::{Node, Operator, Tree};
 use vocabulary::Vocabulary;
 
 use super::fingerprint::Fingerprint;
@@ -112,7 +112,10 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
         let closing = |tree: &Tree, target: &Fingerprint| {
             (tree.value != *target).then(|| editor.closing(tree, *target, true)).flatten()
         };
-        let cost = |edits: &Vec<Edit>| edits.iter().map(|edit| edit.cost).sum::<usize>();
+        let cost = |edits: &Vec<Edit>| {
+            let is_negated = edits.last().is_some_and(|edit| edit.result.value != value);
+            edits.iter().map(|edit| edit.cost).sum::<usize>() + usize::from(is_negated)
+        };
 
         let mut firsts = editor.throughout(&tree);
         firsts.extend(editor.listed(&tree, None));
@@ -176,7 +179,12 @@ fn is_small(printed: &Tree, first: &Edit, second: &Edit) -> bool {
     let (before, after) = (symbols(printed), symbols(&second.result));
     let kept: usize =
         before.iter().map(|(symbol, count)| after.get(symbol).map_or(0, |left| *count.min(left))).sum();
-    let is_rewritten = first.slip == Slip::Throughout && second.slip == Slip::Phrase;
+    let cancels = |part: &Tree| {
+        let mut pairs = part.children.iter().array_combinations();
+        part.operator == Operator::Sum && pairs.any(|[a, b]| a.size > 0 && a.value.plus(&b.value).vanishes())
+    };
+    let is_rewritten = first.slip == Slip::Throughout && second.slip == Slip::Phrase
+        || second.result.parts().iter().any(cancels);
     !is_rewritten && (2 * kept >= printed.size || matches!(first.slip, Slip::EveryIndex | Slip::Throughout))
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::tree::{Node, Operator, Tree};
 use crate::algebra::Field;
 use crate::analysis::derive::{symbol, with_letter};
-use crate::kernel::Routes;
+use crate::kernel::{KERNEL_LETTERS, Routes, entry};
 use crate::model::Model;
 use crate::syntax::{Entry, Expr, Name, Via};
 use crate::verify::fingerprint::Fingerprint;
@@ -71,7 +71,7 @@ pub fn is_near(left: &Expr, right: &Expr) -> bool {
     }
 }
 
-/// Every symbol of the kernel with one of these letters.
+/// Every symbol of the kernel, and every measure from a state, with one of these letters.
 fn kernel_symbols(view: &View<Fingerprint>, families: &HashSet<String>) -> Vec<Expr> {
     let (model, process) = (view.world.symbols.model, &view.world.kernel.process);
     let mut symbols = Vec::new();
@@ -86,6 +86,10 @@ fn kernel_symbols(view: &View<Fingerprint>, families: &HashSet<String>) -> Vec<E
                 .map(|((_, entry), letter)| symbol(with_letter(entry, letter))),
         );
     }
+    let measures =
+        families.iter().filter(|letter| *letter == "R" || model.measure(letter).is_some()).sorted();
+    let from_states = measures.cartesian_product(0..model.states.len().min(MOST_STATES));
+    symbols.extend(from_states.map(|(letter, state)| symbol(entry(model, letter, &[state], &[]))));
     symbols
 }
 
@@ -118,12 +122,20 @@ impl Vocabulary {
             trees.iter().filter_map(|tree| family(model, tree.symbol()?)).collect::<HashSet<_>>()
         };
         let (mut allowed, of_truth) = (families(&own), families(&right));
+        // The other side of a relation such as `p01 + p02 = 1` shows which symbols it is about.
+        if allowed.is_empty() && !subject.operands().is_empty() {
+            allowed = families(&Node::read(subject, view).as_ref().map(leaves).unwrap_or_default());
+        }
         if allowed.is_empty() || !allowed.is_disjoint(&of_truth) {
             allowed.extend(of_truth);
         }
+        // Only a renewal equation may have its subject on both sides.
+        let is_renewal =
+            matches!(subject, Expr::Entry(entry) if !KERNEL_LETTERS.contains(&entry.letter.text.as_str()));
         let is_allowed = |tree: &Tree| {
             let is_word = |symbol: &Expr| {
-                symbol != subject && family(model, symbol).is_none_or(|family| allowed.contains(&family))
+                (symbol != subject || is_renewal && claimed.size > 2)
+                    && family(model, symbol).is_none_or(|family| allowed.contains(&family))
             };
             tree.size <= LONGEST_PHRASE && tree.parts().iter().filter_map(|part| part.symbol()).all(is_word)
         };
