@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Status;
 use super::input::{Loaded, Shared, keep_only};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::analysis::derive::{ClosedForms, Working};
 use crate::analysis::{Presenter, Symbols};
 use crate::error::Result;
@@ -25,11 +25,8 @@ pub struct Args {
     /// Keep only these parameters as symbols; the others take their values (repeatable, or with commas)
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     keep: Vec<String>,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
@@ -46,9 +43,8 @@ pub fn run(args: &Args) -> Result<Status> {
         keep_only(&model, &mut setting, &args.keep)?;
     }
     let measures = args.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
-    let format = args.shared.format(args.format);
     let symbols = Symbols::new(&model, &setting)?;
-    let presenter = Presenter::new(&symbols, format != Format::Json);
+    let presenter = Presenter::new(&symbols, !args.printing.is_json(&args.shared));
     let working = (args.level != Some(Level::Parameters))
         .then(|| Working::new(&symbols, &presenter, &measures))
         .transpose()?;
@@ -59,9 +55,6 @@ pub fn run(args: &Args) -> Result<Status> {
     };
     let derivation =
         Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed };
-    match format {
-        Format::Json => args.shared.write_json(&derivation.json())?,
-        format => args.shared.write(args.typesetting.render(&derivation.document(), &model, format))?,
-    }
+    args.printing.write(&args.shared, &model, || derivation.json(), || derivation.document())?;
     Ok(Status::Success)
 }

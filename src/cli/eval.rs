@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Status;
 use super::input::{Loaded, Shared};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::analysis::evaluate;
 use crate::error::Result;
 use crate::render::{Document, values};
@@ -16,24 +16,19 @@ use crate::syntax::Expr;
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let Loaded { model, setting, .. } = args.shared.load()?;
     let names = args.shared.measures(&model, &[])?;
     let results = evaluate(&model, &setting, &names.iter().map(Expr::name).collect_vec())?;
-    match args.shared.format(args.format) {
-        Format::Json => args.shared.write_json(&values::json(&model, &names, &results))?,
-        format => {
-            let mut document = Document::default();
-            values::add_table(&mut document, &model, &names, &results);
-            args.shared.write(args.typesetting.render(&document, &model, format))?;
-        }
-    }
+    let document = || {
+        let mut document = Document::default();
+        values::add_table(&mut document, &model, &names, &results);
+        document
+    };
+    args.printing.write(&args.shared, &model, || values::json(&model, &names, &results), document)?;
     Ok(Status::Success)
 }

@@ -63,6 +63,36 @@ impl Typesetting {
     }
 }
 
+/// The options of a command whose result is either JSON or a document.
+#[derive(clap::Args)]
+pub struct Printing {
+    /// [default: text, or what the extension of -o implies]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    typesetting: Typesetting,
+}
+
+impl Printing {
+    pub fn is_json(&self, shared: &Shared) -> bool {
+        shared.format(self.format) == Format::Json
+    }
+
+    /// Builds and writes whichever of the two the format needs.
+    pub fn write(
+        &self,
+        shared: &Shared,
+        model: &Model,
+        json: impl FnOnce() -> serde_json::Value,
+        document: impl FnOnce() -> Document,
+    ) -> Result<()> {
+        match shared.format(self.format) {
+            Format::Json => shared.write_json(&json()),
+            format => shared.write(self.typesetting.render(&document(), model, format)),
+        }
+    }
+}
+
 impl Shared {
     /// The format that was asked for, else the one that `-o` implies, else text.
     pub fn format(&self, chosen: Option<Format>) -> Format {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Status;
 use super::input::{Loaded, Shared};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::analysis::sensitivity::{closed_derivative, sensitivities};
 use crate::analysis::{Presenter, Symbols};
 use crate::error::Result;
@@ -27,11 +27,8 @@ pub struct Args {
     /// Give each derivative as a formula in the parameters
     #[arg(long)]
     closed_form: bool,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
@@ -42,19 +39,23 @@ pub fn run(args: &Args) -> Result<Status> {
         params.extend((0..model.params.len()).filter(|&param| !(args.closed_form && setting.fixed[param])));
     }
     let params = params.into_iter().unique().collect_vec();
-    let (format, mut document) = (args.shared.format(args.format), Document::default());
+    let mut document = Document::default();
     let json = if args.closed_form {
         params.iter().for_each(|&param| setting.fixed[param] = false);
-        closed_forms(&mut document, &model, &setting, &measures, &params, format)?
+        closed_forms(
+            &mut document,
+            &model,
+            &setting,
+            &measures,
+            &params,
+            args.printing.is_json(&args.shared),
+        )?
     } else {
         let found = sensitivities(&model, &setting, &measures, &params)?;
         sensitivity::add_tables(&mut document, &model, &measures, &found);
         sensitivity::json(&model, &measures, &found)
     };
-    match format {
-        Format::Json => args.shared.write_json(&json)?,
-        _ => args.shared.write(args.typesetting.render(&document, &model, format))?,
-    }
+    args.printing.write(&args.shared, &model, || json, || document)?;
     Ok(Status::Success)
 }
 
@@ -64,10 +65,10 @@ fn closed_forms(
     setting: &Setting,
     measures: &[Expr],
     params: &[ParamId],
-    format: Format,
+    is_json: bool,
 ) -> Result<serde_json::Value> {
     let symbols = Symbols::new(model, setting)?;
-    let presenter = Presenter::new(&symbols, format != Format::Json);
+    let presenter = Presenter::new(&symbols, !is_json);
     let forms = symbols.closed_forms(measures)?;
     let derivatives =
         measures.iter().zip(&forms).cartesian_product(params).map(|((measure, form), &param)| {

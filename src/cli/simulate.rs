@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Status;
 use super::input::{Loaded, Shared};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::analysis::simulate::{Effort, simulate};
 use crate::analysis::{Value, evaluate};
 use crate::error::Result;
@@ -27,11 +27,8 @@ pub struct Args {
     /// Do not also solve the model
     #[arg(long)]
     no_solve: bool,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
@@ -42,10 +39,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let simulation = simulate(&model, &setting, &formulas, effort)?;
     let exact = if args.no_solve { vec![None; names.len()] } else { solved(&model, &setting, &formulas) };
     let comparison = Comparison { model: &model, names: &names, effort, simulation, exact };
-    match args.shared.format(args.format) {
-        Format::Json => args.shared.write_json(&comparison.json())?,
-        format => args.shared.write(args.typesetting.render(&comparison.document(), &model, format))?,
-    }
+    args.printing.write(&args.shared, &model, || comparison.json(), || comparison.document())?;
     Ok(Status::Success)
 }
 

@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::input::{Loaded, Shared, in_option, interval};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::analysis::curve::{Curve, Measured, Range};
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -47,11 +47,8 @@ struct Common {
     /// The parameter and its range
     #[arg(long = "for", value_name = "NAME=LOW..HIGH")]
     range: String,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 impl Common {
@@ -81,10 +78,7 @@ impl Common {
         let curve = Curve::new(&model, &setting, &quantity, range)?;
         let (json, document) =
             answer(&curve, &Asked { quantity: formula.clone(), parameter, is_proved: curve.is_rational() })?;
-        match self.shared.format(self.format) {
-            Format::Json => self.shared.write_json(&json)?,
-            format => self.shared.write(self.typesetting.render(&document, &model, format))?,
-        }
+        self.printing.write(&self.shared, &model, || json, || document)?;
         Ok(Status::Success)
     }
 }

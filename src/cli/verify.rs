@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::input::{Loaded, Shared};
-use super::output::{Format, Typesetting};
+use super::output::Printing;
 use crate::error::Result;
 use crate::render::Document;
 use crate::render::verdicts::Verdicts;
@@ -16,11 +16,8 @@ use crate::verify::Verifier;
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
-    /// [default: text, or what the extension of -o implies]
-    #[arg(long)]
-    format: Option<Format>,
     #[command(flatten)]
-    typesetting: Typesetting,
+    printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
@@ -28,18 +25,16 @@ pub fn run(args: &Args) -> Result<Status> {
     let report =
         Verifier { model: &model, case: setting.case, values: &sets, limits: setting.limits }.run()?;
     let verdicts = Verdicts { model: &model, report: &report };
-    match args.shared.format(args.format) {
-        Format::Json => args.shared.write_json(&verdicts.json())?,
-        format => {
-            let mut document = Document { title: model.title.clone(), blocks: Vec::new() };
-            if model.claims.is_empty() {
-                document.say("The file has no claims. Add lines such as `claim \"MTSF\" : MTSF = 1/a`.", &[]);
-            } else {
-                verdicts.add_to(&mut document);
-            }
-            args.shared.write(args.typesetting.render(&document, &model, format))?;
+    let document = || {
+        let mut document = Document { title: model.title.clone(), blocks: Vec::new() };
+        if model.claims.is_empty() {
+            document.say("The file has no claims. Add lines such as `claim \"MTSF\" : MTSF = 1/a`.", &[]);
+        } else {
+            verdicts.add_to(&mut document);
         }
-    }
+        document
+    };
+    args.printing.write(&args.shared, &model, || verdicts.json(), document)?;
     Ok(if report.findings.iter().any(|finding| finding.verdict.is_refuted()) {
         Status::Refuted
     } else {

@@ -162,7 +162,7 @@ impl Verifier<'_> {
             self.limits,
         )?;
         for (param, value) in values {
-            (setting.values[*param], setting.fixed[*param]) = (Some(value.clone()), true);
+            setting.fix(*param, value.clone());
         }
         Ok(setting)
     }

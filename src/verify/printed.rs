@@ -160,9 +160,7 @@ pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
 pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: &mut [Cause]) -> Vec<Cost> {
     let mut all = Vec::new();
     for setting in settings.iter().filter(|_| findings.iter().any(is_wrong_formula)) {
-        let Ok(symbols) =
-            Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })
-        else {
+        let Ok(symbols) = Symbols::new(model, &setting.keeping([])) else {
             continue;
         };
         if symbols.instance.laws.contains(&Law::General) {

@@ -39,8 +39,7 @@ impl Quantity for Claimed<'_> {
         if is_measure {
             return Ok(evaluate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
-        let symbols =
-            Symbols::new(model, &Setting { fixed: vec![true; setting.values.len()], ..setting.clone() })?;
+        let symbols = Symbols::new(model, &setting.keeping([]))?;
         let value: RatFn = View::printed(&World::new(&symbols), self.overrides).value(self.formula)?;
         number(&symbols, &value, None).ok_or_else(|| self.no_number(&symbols, setting, &value))
     }

@@ -79,7 +79,7 @@ fn point(setting: &Setting, attempt: usize, random: &mut ChaCha8Rng) -> Setting 
             _ => unknown,
         });
     }
-    Setting { fixed: vec![true; point.values.len()], ..point }
+    point.keeping([])
 }
 
 /// A phase-type law for a general clock, which keeps every value exact.

@@ -55,11 +55,6 @@ fn marks(curve: &Curve, form: &RatFn, poly: &Poly) -> BTreeMap<Rational, Mark> {
     marks
 }
 
-/// The numerator of the derivative, without the factors that it shares with the denominator.
-fn slope(curve: &Curve, form: &RatFn) -> Poly {
-    form.derivative(curve.var()).numerator().clone()
-}
-
 fn at(form: &RatFn, point: &Rational) -> Option<Rational> {
     form.evaluate(&|_| point.clone())
 }
@@ -93,8 +88,8 @@ pub fn roots(curve: &Curve, form: &RatFn) -> Roots {
 }
 
 pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum> {
-    let marks = marks(curve, form, &slope(curve, form));
     let derivative = form.derivative(curve.var());
+    let marks = marks(curve, form, derivative.numerator());
     let is_constant = derivative.vanishes();
     let mut candidates = Vec::new();
 
@@ -138,7 +133,8 @@ pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum>
 }
 
 pub fn against_trend(curve: &Curve, form: &RatFn, claimed: Ordering) -> Option<[Rational; 2]> {
-    let marks = marks(curve, form, &slope(curve, form));
+    let derivative = form.derivative(curve.var());
+    let marks = marks(curve, form, derivative.numerator());
     // Between two marks the function is monotone, so two points inside each stretch decide.
     let inside = marks.keys().tuple_windows().flat_map(|(left, right)| {
         let centre = middle(left, right);

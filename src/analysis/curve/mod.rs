@@ -140,7 +140,7 @@ impl<'a> Curve<'a> {
 
     fn at_value(&self, value: &Rational) -> Setting {
         let mut setting = self.setting.clone();
-        (setting.values[self.range.param], setting.fixed[self.range.param]) = (Some(value.clone()), true);
+        setting.fix(self.range.param, value.clone());
         setting
     }
 
