@@ -4,11 +4,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::algebra::Rational;
-use crate::analysis::{Presenter, Symbols, Value, evaluate};
+use crate::derive::Presenter;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::model::{self, Setting};
 use crate::render::{Notation, Style, latex_formula};
+use crate::solve::{Symbols, Value, evaluate};
 use crate::syntax::{Expr, canonical};
 
 /// A checked model, with the case and the values chosen so far. Read one with [`str::parse`].

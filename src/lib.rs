@@ -23,22 +23,26 @@
 //! ```
 
 mod algebra;
-mod analysis;
 mod api;
 mod cli;
+mod derive;
 mod error;
+mod exchange;
 mod kernel;
 mod limits;
 mod model;
+mod present;
 mod progress;
 mod render;
+mod solve;
+mod study;
 mod syntax;
 mod verify;
 
 pub use algebra::Rational;
-pub use analysis::Value;
 pub use api::{ClosedForm, Model};
 pub use error::Error;
+pub use solve::Value;
 
 /// Runs the `regenpoint` command.
 #[doc(hidden)]

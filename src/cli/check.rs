@@ -7,11 +7,12 @@ use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::{Format, Typesetting};
 use crate::algebra::Rational;
-use crate::analysis::{Structure, Symbols};
+use crate::derive::Structure;
 use crate::error::Result;
 use crate::model::{Instance, Model, Scope, Setting, State};
-use crate::render::structure::{add_entries, state_names, state_sets, time_name};
+use crate::present::structure::{add_entries, state_names, state_sets, time_name};
 use crate::render::{Block, Document, Inline};
+use crate::solve::Symbols;
 use crate::syntax::Expr;
 
 /// Check a model, and show its states as they were understood

@@ -5,10 +5,11 @@ use itertools::Itertools;
 use super::Status;
 use super::input::{Loaded, Shared, keep_only};
 use super::output::Printing;
-use crate::analysis::derive::{ClosedForms, Working};
-use crate::analysis::{Presenter, Symbols};
+use crate::derive::Presenter;
+use crate::derive::{ClosedForms, Working};
 use crate::error::Result;
-use crate::render::derivation::Derivation;
+use crate::present::derivation::Derivation;
+use crate::solve::Symbols;
 use crate::syntax::Expr;
 
 /// Show the working as a paper does, and the closed forms

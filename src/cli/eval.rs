@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::Printing;
-use crate::analysis::evaluate;
 use crate::error::Result;
-use crate::render::{Document, values};
+use crate::present::values;
+use crate::render::Document;
+use crate::solve::evaluate;
 use crate::syntax::Expr;
 
 /// Give each measure's value, exact and in decimals

@@ -6,10 +6,10 @@ use clap::ValueEnum;
 
 use super::input::{self, Loaded, Shared};
 use super::{Status, diagnostics, output};
-use crate::analysis::Symbols;
 use crate::error::{Error, Result};
+use crate::exchange;
 use crate::limits::Limits;
-use crate::render::exchange;
+use crate::solve::Symbols;
 use crate::syntax::drn;
 
 /// Write the model for PRISM or Storm, or its closed forms for SymPy

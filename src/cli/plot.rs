@@ -7,12 +7,12 @@ use itertools::Itertools;
 use super::input::{Loaded, Shared};
 use super::output::Typesetting;
 use super::{Status, diagnostics, ranges};
-use crate::analysis::plot::Plot;
-use crate::analysis::transient::Reading;
 use crate::error::{Error, Result};
 use crate::model::{Model, Setting};
 use crate::render::latex_picture;
 use crate::render::plot::{self, Scale};
+use crate::study::plot::Plot;
+use crate::study::transient::Reading;
 use crate::syntax::Expr;
 
 /// The points of a range that does not say how many it has.

@@ -5,10 +5,10 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::input::{in_option, interval, number};
 use crate::algebra::{Field, Rational};
-use crate::analysis::sweep::{Axis, Points, combinations};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::model::{Model, Time};
+use crate::study::sweep::{Axis, Points, combinations};
 
 pub fn is_range(text: &str) -> bool {
     text.contains("..") || text.contains('…')

@@ -5,12 +5,13 @@ use itertools::Itertools;
 use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::{self, Typesetting};
-use crate::analysis::derive::{ClosedForms, Working};
-use crate::analysis::{Presenter, Symbols};
+use crate::derive::Presenter;
+use crate::derive::{ClosedForms, Working};
 use crate::error::Result;
-use crate::render::derivation::Derivation;
-use crate::render::report::Report;
-use crate::render::verdicts::Verdicts;
+use crate::present::derivation::Derivation;
+use crate::present::report::Report;
+use crate::present::verdicts::Verdicts;
+use crate::solve::Symbols;
 use crate::syntax::Expr;
 use crate::verify::Verifier;
 

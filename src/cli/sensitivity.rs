@@ -5,12 +5,13 @@ use itertools::Itertools;
 use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::Printing;
-use crate::analysis::sensitivity::{closed_derivative, sensitivities};
-use crate::analysis::{Presenter, Symbols};
+use crate::derive::Presenter;
 use crate::error::Result;
 use crate::model::{Model, ParamId, Setting};
+use crate::present::sensitivity::{self, ClosedDerivative};
 use crate::render::Document;
-use crate::render::sensitivity::{self, ClosedDerivative};
+use crate::solve::Symbols;
+use crate::study::sensitivity::{closed_derivative, sensitivities};
 use crate::syntax::Expr;
 
 /// Rank the parameters by their effect on each measure

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::Printing;
-use crate::analysis::simulate::{Effort, simulate};
-use crate::analysis::{Value, evaluate};
 use crate::error::Result;
 use crate::model::{Model, Setting};
-use crate::render::simulation::Comparison;
+use crate::present::simulation::Comparison;
+use crate::solve::{Value, evaluate};
+use crate::study::simulate::{Effort, simulate};
 use crate::syntax::Expr;
 
 /// Estimate each measure by running the diagram, as an independent check

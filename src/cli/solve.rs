@@ -3,10 +3,10 @@
 use super::Status;
 use super::input::{Loaded, Shared, in_option, interval};
 use super::output::Printing;
-use crate::analysis::curve::{Curve, Measured, Range};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::render::curve::Asked;
+use crate::present::curve::Asked;
+use crate::study::curve::{Curve, Measured, Range};
 use crate::syntax::Expr;
 
 /// Find every value of a parameter at which an equation holds

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use super::input::{Loaded, Shared};
 use super::output::{self, Typesetting};
 use super::{Status, diagnostics, ranges};
-use crate::analysis::Value;
-use crate::analysis::sweep::{Row, Sweep};
-use crate::analysis::transient::{Precision, Reading, Transient};
 use crate::error::Result;
 use crate::model::Model;
+use crate::present::table::{Numbers, Table, csv_header, push_csv_row};
 use crate::render::Document;
-use crate::render::table::{Numbers, Table, csv_header, push_csv_row};
+use crate::solve::Value;
+use crate::study::sweep::{Row, Sweep};
+use crate::study::transient::{Precision, Reading, Transient};
 use crate::syntax::Expr;
 
 /// The points of a range that does not say how many it has.

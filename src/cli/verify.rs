@@ -4,8 +4,8 @@ use super::Status;
 use super::input::{Loaded, Shared};
 use super::output::Printing;
 use crate::error::Result;
+use crate::present::verdicts::Verdicts;
 use crate::render::Document;
-use crate::render::verdicts::Verdicts;
 use crate::verify::Verifier;
 
 /// Check each claim of a file against its diagram, and mend those that are wrong

@@ -1,11 +1,9 @@
-//! Results as text, LaTeX, HTML, JSON, pictures and other tools' formats.
+//! One document tree and its writers; diagrams and plots.
 
 mod breaking;
-pub mod curve;
-pub mod derivation;
+pub mod decimal;
 pub mod diagram;
 mod document;
-pub mod exchange;
 mod html;
 mod label;
 mod latex;
@@ -15,15 +13,8 @@ mod math;
 mod mathml;
 mod notation;
 pub mod plot;
-pub mod report;
 mod runs;
-pub mod sensitivity;
-pub mod simulation;
-pub mod structure;
-pub mod table;
 mod text;
-pub mod values;
-pub mod verdicts;
 
 pub use document::{Block, Document, Extent, Inline};
 pub use html::{escape_xml, html};
@@ -32,7 +23,5 @@ pub use latex_math::latex_formula;
 pub use notation::{Notation, Style};
 pub use text::text;
 
-#[cfg(test)]
-mod read_back;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::analysis::Formula;
+use crate::derive::Formula;
 use crate::model::Model;
 use crate::syntax::Expr;
 

@@ -12,7 +12,7 @@ use super::view::Level;
 use super::witness::{Search, search};
 use super::{Basis, Decision, Remedy};
 use crate::algebra::Field;
-use crate::analysis::{Formula, Presenter};
+use crate::derive::{Formula, Presenter};
 use crate::error::Result;
 use crate::model::{Claim, ClaimKind, Model, Setting};
 use crate::syntax::Expr;

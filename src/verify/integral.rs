@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use super::abbreviations::has_name;
 use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
-use crate::analysis::derive::with_letter;
+use crate::derive::with_letter;
 use crate::error::Result;
 use crate::kernel::{Function, Shape};
 use crate::model::Law;

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::derive::{Limit, System, Writer};
-use crate::analysis::{Formula, Kind, Primitive};
+use crate::derive::Formula;
+use crate::derive::{Limit, System, Writer};
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
 use crate::model::{Model, StateId};
+use crate::solve::{Kind, Primitive};
 use crate::syntax::Expr;
 
 /// A numerator or a denominator: of a transform from some state, or of a limit.

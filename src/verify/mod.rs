@@ -32,10 +32,11 @@ pub use witness::Witness;
 use world::World;
 
 use crate::algebra::Rational;
-use crate::analysis::{Formula, Symbols, Value};
+use crate::derive::Formula;
 use crate::error::{Error, Result};
 use crate::kernel::Atom;
 use crate::model::{Claim, ClaimKind, Law, Model, ParamId, Setting};
+use crate::solve::{Symbols, Value};
 use crate::syntax::Expr;
 
 /// What `verify` finds of one claim.

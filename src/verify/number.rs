@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::algebra::{Field, RatFn, Rational, Var};
-use crate::analysis::{Symbols, Value, approximate};
 use crate::kernel::{Atom, atom_value};
+use crate::solve::{Symbols, Value, approximate};
 use crate::syntax::Expr;
 
 /// Several times the rounding error of an atom that is computed in floating point.

@@ -14,9 +14,9 @@ use super::view::{Key, Overrides, View};
 use super::world::World;
 use super::{Basis, Finding, Remedy, Verdict};
 use crate::algebra::{RatFn, Rational};
-use crate::analysis::derive::{at_limit, symbol};
-use crate::analysis::{Symbols, Value};
+use crate::derive::{at_limit, symbol};
 use crate::model::{Claim, ClaimKind, Law, Model, Printed, Setting, Time};
+use crate::solve::{Symbols, Value};
 use crate::syntax::Expr;
 
 /// One slip, with the claims that carry it.

@@ -2,7 +2,7 @@
 
 use super::world::World;
 use crate::algebra::{Field, RatFn};
-use crate::analysis::derive::{at_limit, symbol, with_letter};
+use crate::derive::{at_limit, symbol, with_letter};
 use crate::error::Result;
 use crate::kernel::{Atom, Routes, entry};
 use crate::model::Time;

@@ -8,11 +8,11 @@ use super::witness::{Witness, relevant_values};
 use super::world::World;
 use super::{Basis, Decision};
 use crate::algebra::{Field, RatFn, Rational};
-use crate::analysis::curve::{Curve, Quantity, Range};
-use crate::analysis::{Primitive, Symbols, Value, evaluate};
 use crate::error::{Error, Result};
 use crate::kernel::needs_law;
 use crate::model::{ClaimKind, Law, Model, ParamId, Printed, Scope, Setting};
+use crate::solve::{Primitive, Symbols, Value, evaluate};
+use crate::study::curve::{Curve, Quantity, Range};
 use crate::syntax::Expr;
 
 /// A claim's formula, from the true formulas or from those in `overrides`.

@@ -8,11 +8,12 @@ use rand_chacha::ChaCha8Rng;
 use super::witness::{Search, search};
 use super::{Examiner, Prover, Remedy, World};
 use crate::algebra::{Field, Rational};
-use crate::analysis::derive::{Working, symbol};
-use crate::analysis::{Presenter, Symbols};
+use crate::derive::Presenter;
+use crate::derive::{Working, symbol};
 use crate::limits::Limits;
 use crate::model::samples::{parsed, texts};
 use crate::model::{Claim, ClaimKind, Model};
+use crate::solve::Symbols;
 use crate::syntax::{Expr, Name};
 
 fn claim(left: &Expr, right: &Expr) -> Claim {

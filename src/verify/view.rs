@@ -7,10 +7,10 @@ use super::fingerprint::Fingerprint;
 use super::library::{Piece, applied, subject};
 use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
-use crate::analysis::{Kind, Primitive};
 use crate::error::{Error, Result};
 use crate::kernel::KERNEL_LETTERS;
 use crate::model::{Model, Time, constant};
+use crate::solve::{Kind, Primitive};
 use crate::syntax::Expr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

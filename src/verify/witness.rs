@@ -9,8 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use super::number::{Variables, number};
 use super::world::World;
 use crate::algebra::{Field, RatFn, Rational};
-use crate::analysis::{Symbols, Value};
 use crate::model::{Law, Model, Setting};
+use crate::solve::{Symbols, Value};
 use crate::syntax::Expr;
 
 const POINTS_TRIED: usize = 400;

@@ -8,10 +8,10 @@ use num_traits::{Signed, ToPrimitive};
 use super::library::{Library, Piece};
 use super::view::{Level, View};
 use crate::algebra::{Field, Poly, RatFn, Rational};
-use crate::analysis::{Primitive, Symbols};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Kernel};
 use crate::model::{ClockId, Time};
+use crate::solve::{Primitive, Symbols};
 use crate::syntax::{Call, Entry, Expr, Via};
 
 const HIGHEST_ORDER: usize = 200;

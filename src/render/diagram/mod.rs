@@ -49,7 +49,7 @@ impl<'m> Diagram<'m> {
     pub fn new(model: &'m Model, style: Style) -> Diagram<'m> {
         let carrying = model.carrying_arcs();
         let course = |&(id, arc): &(usize, &Arc)| (arc.from, arc.to, !carrying[id]);
-        let time = crate::analysis::time_variable(model);
+        let time = crate::derive::time_variable(model);
         let formula = |(_, arc): (usize, &Arc)| {
             let law = arc.clock.map(|clock| {
                 Expr::call("cdf", vec![Expr::Name(model.clocks[clock].name.clone()), time.clone()])

@@ -8,9 +8,9 @@ use itertools::Itertools;
 pub use pgf::pgfplots;
 pub use picture::{png, svg};
 
-use super::values::decimal;
 use super::{Block, Inline, Style};
-use crate::analysis::plot::{Line, Plot};
+use crate::render::decimal::decimal;
+use crate::study::plot::{Line, Plot};
 use crate::syntax::Expr;
 
 /// Marks on one curve.

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points, span};
-use crate::analysis::plot::Plot;
-use crate::render::values::float_decimal;
+use crate::render::decimal::float_decimal;
 use crate::render::{Style, latex_formula};
+use crate::study::plot::Plot;
 
 const DASHES: [&str; 4] = ["solid", "dashed", "densely dotted", "loosely dashed"];
 const SHAPES: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "pentagon*", "x"];

@@ -9,9 +9,9 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use resvg::{tiny_skia, usvg};
 
 use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points, span};
-use crate::analysis::plot::Plot;
 use crate::error::{Error, Result};
-use crate::render::values::float_decimal;
+use crate::render::decimal::float_decimal;
+use crate::study::plot::Plot;
 use crate::syntax::{Expr, GREEK};
 
 /// Plotters rounds to whole units, so a unit is this fraction of a pixel.

@@ -182,7 +182,7 @@ impl Editor<'_, '_, '_> {
             }
             Expr::Call(call)
                 if !matches!(call.name.text.as_str(), "num" | "den" | "transform")
-                    && crate::analysis::Primitive::of(symbol).is_none() =>
+                    && crate::solve::Primitive::of(symbol).is_none() =>
             {
                 let mut calls = Vec::new();
                 for position in (0..call.args.len())

@@ -8,7 +8,7 @@ use super::Slip;
 use super::edits::{Edit, Editor, Undo};
 use super::tree::{Node, Tree};
 use super::vocabulary::is_near;
-use crate::analysis::derive::{symbol, with_letter};
+use crate::derive::{symbol, with_letter};
 use crate::syntax::{Entry, Expr};
 
 /// The letters that are written for one another.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tree::{Node, Operator, Tree};
 use crate::algebra::Field;
-use crate::analysis::derive::{symbol, with_letter};
+use crate::derive::{symbol, with_letter};
 use crate::kernel::{KERNEL_LETTERS, Routes, entry};
 use crate::model::Model;
 use crate::syntax::{Entry, Expr, Name, Via};

@@ -1,0 +1,125 @@
+//! Roots and optima, in words and in JSON.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::values::value_json;
+use crate::render::Document;
+use crate::render::decimal::rounded;
+use crate::solve::Value;
+use crate::study::curve::{GRID, Optimum, Roots};
+use crate::syntax::Expr;
+
+/// What was asked: a quantity, the parameter that it varies with, and whether the answer is proved.
+pub struct Asked {
+    pub quantity: Expr,
+    pub parameter: Expr,
+    pub is_proved: bool,
+}
+
+/// `= 1/20 = 0.05` or `≈ 0.0693`.
+pub fn equals(value: &Value) -> String {
+    let decimal = rounded(value, 12);
+    match value {
+        Value::Exact(exact) if exact.is_integer() => format!("= {exact}"),
+        Value::Exact(exact)
+            if crate::syntax::parse_expr(&decimal).is_ok_and(|read| read == Expr::number(exact.clone())) =>
+        {
+            format!("= {exact} = {decimal}")
+        }
+        Value::Exact(exact) => format!("= {exact} ≈ {decimal}"),
+        Value::Infinite => "= inf".to_owned(),
+        _ => format!("≈ {decimal}"),
+    }
+}
+
+fn sign_name(sign: Ordering) -> &'static str {
+    ["negative", "zero", "positive"][(sign as i8 + 1) as usize]
+}
+
+impl Asked {
+    fn method(&self) -> &'static str {
+        if self.is_proved { "exact" } else { "numerical" }
+    }
+
+    fn add_method(&self, document: &mut Document, proved: &str) {
+        let words = match self.is_proved {
+            true => format!("{{}} is rational in {{}}, so {proved}."),
+            false => format!(
+                "For {{}} no rational form in {{}} was found, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.",
+                GRID + 1
+            ),
+        };
+        document.say(&words, &[self.quantity.clone(), self.parameter.clone()]);
+    }
+
+    pub fn roots(&self, found: &Roots) -> Document {
+        let (mut document, parameter) = (Document::default(), std::slice::from_ref(&self.parameter));
+        for (root, multiplicity) in &found.roots {
+            let times = multiplicity
+                .filter(|times| *times > 1)
+                .map(|times| format!(", a root of multiplicity {times}"));
+            document.say(&format!("{{}} {}{}", equals(root), times.unwrap_or_default()), parameter);
+        }
+        if found.stretches.iter().any(|(.., sign)| *sign == Ordering::Equal) {
+            document.say("Every value in the range is a root.", &[]);
+        } else if found.roots.is_empty() {
+            document.say(
+                if self.is_proved {
+                    "There is no root in the range."
+                } else {
+                    "No root was found in the range."
+                },
+                &[],
+            );
+        }
+        for pole in &found.poles {
+            let what = if self.is_proved { "a pole" } else { "a pole or a jump" };
+            document.say(&format!("At {{}} {} there is {what}, which is no root.", equals(pole)), parameter);
+        }
+        let stretch = |(from, to, sign): &(Value, Value, Ordering)| {
+            format!("{} from {} to {}", sign_name(*sign), rounded(from, 6), rounded(to, 6))
+        };
+        document.say(
+            &format!("{{}} is {}.", found.stretches.iter().map(stretch).join(", and ")),
+            std::slice::from_ref(&self.quantity),
+        );
+        self.add_method(&mut document, "the roots are isolated exactly and none is missed");
+        document
+    }
+
+    pub fn roots_json(&self, found: &Roots) -> serde_json::Value {
+        let root = |(root, multiplicity): &(Value, Option<u64>)| {
+            let mut root = value_json(root);
+            root["multiplicity"] = json!(multiplicity);
+            root
+        };
+        let stretch = |(from, to, sign): &(Value, Value, Ordering)| json!({ "from": from.to_f64(), "to": to.to_f64(), "sign": sign_name(*sign) });
+        json!({
+            "roots": found.roots.iter().map(root).collect_vec(),
+            "poles": found.poles.iter().map(value_json).collect_vec(),
+            "signs": found.stretches.iter().map(stretch).collect_vec(),
+            "method": self.method(),
+        })
+    }
+
+    pub fn optimum(&self, best: &Optimum, greatest: bool) -> Document {
+        let mut document = Document::default();
+        let (which, at, value) =
+            (if greatest { "greatest" } else { "least" }, equals(&best.at), equals(&best.value));
+        let words = match best {
+            Optimum { is_constant: true, .. } => format!("{{}} does not depend on {{}}: {{}} {value}."),
+            Optimum { is_attained: true, .. } => format!("{{}} is {which} at {{}} {at}, where {{}} {value}."),
+            _ => format!("{{}} has no {which} value. Near {{}} {at} it approaches {{}} {value}."),
+        };
+        document.say(&words, &[self.quantity.clone(), self.parameter.clone(), self.quantity.clone()]);
+        self.add_method(&mut document, "the ends and every stationary point have been compared");
+        document
+    }
+
+    pub fn optimum_json(&self, best: &Optimum) -> serde_json::Value {
+        json!({ "at": value_json(&best.at), "value": value_json(&best.value), "attained": best.is_attained, "method": self.method() })
+    }
+}

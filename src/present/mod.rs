@@ -1,0 +1,14 @@
+//! Results as documents and as JSON. Knows nothing of how a document is written out.
+
+pub mod curve;
+pub mod derivation;
+pub mod report;
+pub mod sensitivity;
+pub mod simulation;
+pub mod structure;
+pub mod table;
+pub mod values;
+pub mod verdicts;
+
+#[cfg(test)]
+mod read_back;

@@ -1,0 +1,133 @@
+//! Estimates from a simulation, each beside the exact value.
+
+use serde_json::{Map, json};
+
+use crate::model::{Model, Time};
+use crate::render::{Block, Document, Inline};
+use crate::solve::Value;
+use crate::study::simulate::{Effort, Estimate, Simulation};
+use crate::syntax::Expr;
+
+pub struct Comparison<'a> {
+    pub model: &'a Model,
+    pub names: &'a [String],
+    pub effort: Effort,
+    pub simulation: Simulation,
+    /// For each measure, the value of `eval` if there is one.
+    pub exact: Vec<Option<Value>>,
+}
+
+impl Comparison<'_> {
+    fn rows(&self) -> impl Iterator<Item = (&String, &Estimate, Option<f64>)> {
+        itertools::izip!(
+            self.names,
+            &self.simulation.estimates,
+            self.exact.iter().map(|value| value.as_ref().map(Value::to_f64))
+        )
+    }
+
+    pub fn document(&self) -> Document {
+        let cell = |text: String| vec![Inline::Text(text)];
+        let mut header = vec!["measure", "estimate", "95% interval"];
+        if self.exact.iter().any(Option::is_some) {
+            header.extend(["solved", ""]);
+        }
+        let (mut rows, mut remarks) = (Vec::new(), Vec::new());
+        for (name, estimate, exact) in self.rows() {
+            let (shown, interval, margin) = match *estimate {
+                Estimate::Interval { estimate, low, high } => {
+                    let margin = high - estimate;
+                    (
+                        rounded(estimate, margin),
+                        format!("{} to {}", rounded(low, margin), rounded(high, margin)),
+                        margin,
+                    )
+                }
+                Estimate::Infinite => ("inf".to_owned(), String::new(), 0.0),
+                Estimate::Missing(ref reason) => {
+                    remarks.push(format!("{name} was not estimated: {reason}."));
+                    ("none".to_owned(), String::new(), 0.0)
+                }
+            };
+            let solved = exact.map(|value| rounded(value, margin / 10.0)).unwrap_or_default();
+            let verdict =
+                covers(estimate, exact).map_or("", |inside| if inside { "inside" } else { "outside" });
+            let cells = [shown, interval, solved, verdict.to_owned()].map(cell);
+            rows.push(
+                [vec![Inline::Math(Expr::name(name))]].into_iter().chain(cells).take(header.len()).collect(),
+            );
+        }
+        if !remarks.is_empty() {
+            remarks.push(
+                "More --events may help where an event is rare; `eval` does not need to see it.".to_owned(),
+            );
+        }
+        let convention = match self.model.time {
+            Time::Continuous => String::new(),
+            Time::Discrete { first_step } => format!(" The first step is epoch {first_step}."),
+        };
+        let Effort { seed, events } = self.effort;
+        let summary = format!(
+            "Seed {seed}, {events} events. About one interval in twenty misses the true value.{convention}"
+        );
+        let table =
+            Block::Table { header: header.into_iter().map(|text| cell(text.to_owned())).collect(), rows };
+        let remarks = remarks
+            .into_iter()
+            .chain(self.simulation.remark.clone())
+            .map(|remark| Block::Paragraph(cell(remark)));
+        Document {
+            title: None,
+            blocks: [table, Block::Paragraph(cell(summary))].into_iter().chain(remarks).collect(),
+        }
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        let measure = |(name, estimate, exact): (&String, &Estimate, Option<f64>)| {
+            let (numbers, note) = match estimate {
+                Estimate::Interval { estimate, low, high } => ([estimate, low, high].map(Some), None),
+                Estimate::Infinite => ([None; 3], Some("infinite")),
+                Estimate::Missing(reason) => ([None; 3], Some(reason.as_str())),
+            };
+            let [value, low, high] = numbers;
+            let inside = covers(estimate, exact);
+            (
+                name.clone(),
+                json!({"estimate": value, "low": low, "high": high, "solved": exact, "inside": inside, "note": note}),
+            )
+        };
+        json!({
+            "seed": self.effort.seed,
+            "events": self.effort.events,
+            "confidence": 0.95,
+            "measures": self.rows().map(measure).collect::<Map<_, _>>(),
+            "remark": self.simulation.remark,
+        })
+    }
+}
+
+fn covers(estimate: &Estimate, exact: Option<f64>) -> Option<bool> {
+    match (estimate, exact?) {
+        (Estimate::Missing(_), _) => None,
+        (Estimate::Infinite, exact) => Some(exact.is_infinite()),
+        // With fixed times an interval can be a single point, which is right up to rounding.
+        (Estimate::Interval { estimate, low, high }, exact) => {
+            let rounding = 1e-11 * estimate.abs();
+            Some((low - rounding..=high + rounding).contains(&exact))
+        }
+    }
+}
+
+/// Down to the second digit of `margin`, so that no digit of noise is shown.
+fn rounded(value: f64, margin: f64) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return value.to_string();
+    }
+    let magnitude = |x: f64| x.abs().log10().floor();
+    let decimals =
+        if margin > 0.0 { (magnitude(value) - magnitude(margin) + 1.0).clamp(0.0, 11.0) } else { 5.0 };
+    match magnitude(value) {
+        size @ -5.0..=8.0 => format!("{value:.*}", (decimals - size).max(0.0) as usize),
+        _ => format!("{value:.*e}", decimals as usize),
+    }
+}

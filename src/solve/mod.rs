@@ -1,0 +1,12 @@
+//! Measures as values and as closed forms. Knows nothing of the working.
+
+pub mod closed_form;
+pub mod combine;
+mod markov;
+pub mod question;
+pub mod values;
+
+pub use closed_form::Symbols;
+pub use markov::Markov;
+pub use question::{Kind, Primitive};
+pub use values::{Value, approximate, evaluate};

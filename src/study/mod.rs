@@ -1,0 +1,9 @@
+//! Sweeps, roots, optima, sensitivity, transients and simulation. Knows nothing of output formats.
+
+pub mod curve;
+pub mod exhibit;
+pub mod plot;
+pub mod sensitivity;
+pub mod simulate;
+pub mod sweep;
+pub mod transient;

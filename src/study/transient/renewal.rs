@@ -1,0 +1,101 @@
+//! A process with clocks: the renewal equations `X_i(t) = Z_i(t) + Σ_j ∫ X_j(t − u) dQ_ij(u)`, solved in time.
+//!
+//! X is a chance, or an expected count. It is found panel after panel by collocation. Panels end wherever fixed
+//! times can make a jump or a kink, and grow without bound once X has settled.
+
+use std::collections::HashMap;
+
+use itertools::{Itertools, izip};
+
+use super::equations::Equations;
+use super::passage::Course;
+use super::pieces::unsettled;
+use super::{Estimate, Reward, Series};
+use crate::algebra::Rational;
+use crate::error::{Error, Result};
+use crate::kernel::{Distribution, Process, needs_law};
+use crate::model::Model;
+use crate::solve::values::to_f64;
+
+/// The equations are solved to each of these in turn, until two solutions agree.
+const TOLERANCES: [f64; 3] = [1e-7, 1e-9, 1e-11];
+const AGREEMENT: f64 = 2e-7;
+const PROMISED: f64 = 1e-6;
+/// Beyond this the dense equations would take many minutes.
+const MOST_NODES: usize = 200;
+
+pub fn solve(
+    model: &Model,
+    process: &Process<Rational>,
+    rewards: &[Reward],
+    times: &[Rational],
+) -> Result<Series<Estimate>> {
+    let course = course(model, process, rewards, times)?;
+    let times = times.iter().map(to_f64).collect_vec();
+    let solution = |tolerance| Equations::new(&course, tolerance)?.solve(process, &times);
+    let mut coarse = solution(TOLERANCES[0])?;
+    for (tolerance, allowed) in [(TOLERANCES[1], AGREEMENT), (TOLERANCES[2], PROMISED)] {
+        let fine = solution(tolerance)?;
+        let (series, gap) = compared(&course, &fine, &coarse, &times, tolerance);
+        if gap <= allowed {
+            return Ok(series);
+        }
+        coarse = fine;
+    }
+    Err(unsettled())
+}
+
+fn course<'a>(
+    model: &Model,
+    exact: &Process<Rational>,
+    rewards: &'a [Reward],
+    times: &[Rational],
+) -> Result<Course<'a>> {
+    let process = exact.map(to_f64);
+    if process.reachable().len() > MOST_NODES {
+        return Err(Error::new(format!(
+            "with laws that are not phase-type, values in time are limited to {MOST_NODES} states"
+        ))
+        .hint("choose phase-type laws"));
+    }
+    let law =
+        |clock| Ok((clock, Distribution::new(&process.laws[clock]).ok_or_else(|| needs_law(model, clock))?));
+    let laws: HashMap<_, _> = process.running_clocks().into_iter().map(law).collect::<Result<_>>()?;
+    let typical =
+        |law: &Distribution| law.landmarks().into_iter().find(|time| law.survival(*time * 1.001) < 0.5);
+    let stays = process.nodes.iter().map(|node| 1.0 / node.exit_rate());
+    let scale = laws.values().filter_map(typical).chain(stays).fold(1e100, f64::min);
+    // The last time lies inside a panel, so that a jump at that very time is taken.
+    let horizon = times.iter().map(to_f64).fold(scale * 1e-3, f64::max) * 1.001;
+    Ok(Course { process, laws, rewards, horizon, scale })
+}
+
+/// The finer solution with its distance from the coarser as the error, and the largest such distance on the
+/// scale of the values.
+fn compared(
+    course: &Course,
+    fine: &Series<f64>,
+    coarse: &Series<f64>,
+    times: &[f64],
+    tolerance: f64,
+) -> (Series<Estimate>, f64) {
+    let mut largest = 0f64;
+    let mut estimate = |value: f64, rough: f64, bound: Option<f64>, unit: f64| {
+        let (size, gap) = (bound.unwrap_or(value.abs()), (value - rough).abs());
+        largest = largest.max(if gap.is_nan() { 1.0 } else { gap / size.max(unit) });
+        let error = gap + size * tolerance / 10.0 + unit * 1e-15;
+        Estimate { value: value.clamp(0.0, bound.unwrap_or(f64::MAX)), error }
+    };
+    let series = izip!(fine, coarse, course.rewards).map(|(fine, coarse, reward)| {
+        let pairs = izip!(fine, coarse, times).map(|(fine, coarse, &time)| {
+            let scales = match reward.is_count() {
+                _ if time == 0.0 => return fine.map(|value| Estimate { value, error: 0.0 }),
+                true => [(None, 1.0 / course.scale), (None, 1.0)],
+                false => [(Some(1.0), 1.0), (Some(time), time)],
+            };
+            [0, 1].map(|which| estimate(fine[which], coarse[which], scales[which].0, scales[which].1))
+        });
+        pairs.collect()
+    });
+    (series.collect(), largest)
+}

@@ -1,0 +1,21 @@
+//! Tests of the command and the library. They are one program, because each program costs a link.
+
+mod clocks;
+mod common;
+mod diagram;
+mod exchange;
+mod input;
+mod manual;
+mod messages;
+mod oracle;
+mod papers;
+mod plot;
+mod random;
+mod report;
+mod scale;
+mod sensitivity;
+mod simulation;
+mod solve;
+mod sweep;
+mod transient;
+mod verify;
