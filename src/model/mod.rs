@@ -17,7 +17,7 @@ mod scope;
 mod setting;
 mod warnings;
 
-pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean, suggest};
+pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
 pub use claim::{Claim, ClaimKind};
 pub use evaluate::{constant, evaluate, evaluate_input};
 pub use exhibit::{Exhibit, Spread};
