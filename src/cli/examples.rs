@@ -27,7 +27,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let text = args.name.as_deref().map_or_else(|| Ok(listing()), |name| find(name).map(str::to_owned))?;
     // The file may be a model that began as this example, with a day's work in it.
-    if let Some(path) = args.output.as_ref().filter(|path| path.is_file()) {
+    if let Some(path) = args.output.as_ref().filter(|path| output::would_replace(path)) {
         return Err(Error::new(format!("{} already exists", path.display()))
             .hint("give -o another name, or remove the file"));
     }

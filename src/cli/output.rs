@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::input::Shared;
 use crate::error::{Error, Result};
@@ -147,29 +147,63 @@ pub fn write(target: Option<&Path>, bytes: &[u8]) -> Result<()> {
 
 /// Writes a result that is too long to be copied into one piece.
 pub fn write_parts(target: Option<&Path>, parts: &[impl AsRef<[u8]>]) -> Result<()> {
-    let fill = |sink: &mut dyn Write| parts.iter().try_for_each(|part| sink.write_all(part.as_ref()));
-    let Some(path) = target.filter(|path| *path != Path::new("-")) else {
-        let mut stdout = io::stdout().lock();
-        return match fill(&mut stdout).and_then(|()| stdout.flush()) {
-            // A reader such as `head` has all that it wants.
-            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-                Err(Error::new(format!("cannot write the result: {cause}")))
-            }
-            _ => Ok(()),
-        };
+    let fill = |sink: &mut dyn Write| {
+        parts.iter().try_for_each(|part| sink.write_all(part.as_ref())).and_then(|()| sink.flush())
     };
-    replace(path, &fill).map_err(|cause| {
-        Error::new(format!("cannot write {}: {cause}", path.display()))
-            .hint("check that its folder exists, and that no other program has the file open")
-    })
+    let path = target.unwrap_or(Path::new("-"));
+    let written = match Sink::of(path) {
+        Sink::Stdout => fill(&mut io::stdout().lock()),
+        Sink::Stderr => fill(&mut io::stderr().lock()),
+        Sink::Stream => fs::OpenOptions::new().append(true).open(path).and_then(|mut open| fill(&mut open)),
+        Sink::File => replace(path, &fill),
+    };
+    match written {
+        // A reader such as `head` has all that it wants.
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(()),
+        Err(cause) if path == Path::new("-") => Err(Error::new(format!("cannot write the result: {cause}"))),
+        Err(cause) => Err(Error::new(format!("cannot write {}: {cause}", path.display()))
+            .hint("check that its folder exists, and that no other program has the file open")),
+        Ok(()) => Ok(()),
+    }
+}
+
+/// Whether writing to `path` would replace a file that is there.
+pub fn would_replace(path: &Path) -> bool {
+    path.is_file() && Sink::of(path) == Sink::File
+}
+
+/// What the path after `-o` stands for. Only a file is replaced; the others are written on from where they are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sink {
+    Stdout,
+    Stderr,
+    /// A pipe, a device, or a descriptor that the caller has opened.
+    Stream,
+    File,
+}
+
+impl Sink {
+    fn of(path: &Path) -> Sink {
+        const MOST_LINKS: usize = 40;
+        // Links are followed one at a time, because the last one leads on to whatever the shell has opened.
+        let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+        let descriptor = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).find(|link| {
+            let folder = link.parent().and_then(|folder| folder.canonicalize().ok());
+            folder.is_some() && folder == Path::new("/dev/fd").canonicalize().ok()
+        });
+        match descriptor {
+            _ if path == Path::new("-") => Sink::Stdout,
+            Some(link) if link.ends_with("1") => Sink::Stdout,
+            Some(link) if link.ends_with("2") => Sink::Stderr,
+            Some(_) => Sink::Stream,
+            None if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) => Sink::Stream,
+            None => Sink::File,
+        }
+    }
 }
 
 fn replace(path: &Path, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    // Devices and pipes cannot be replaced.
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fill(&mut fs::File::create(path)?);
-    }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let draft = path.with_file_name(format!(".regenpoint-{}.part", std::process::id()));
     let mut file = fs::File::create_new(&draft)?;

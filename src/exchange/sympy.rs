@@ -74,7 +74,7 @@ pub fn sympy(
         };
         lines.push(format!(
             "{}\n\n\nclocks.update({{\n{}}})\n",
-            CLOCKS.split_once("as sp\n").map_or("", |parts| parts.1).trim(),
+            CLOCKS.split_once("as sp").map_or("", |parts| parts.1).trim().lines().join("\n"),
             writer.clocks.take().into_iter().map(clock).join("")
         ));
     }

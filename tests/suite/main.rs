@@ -16,6 +16,8 @@ mod scale;
 mod sensitivity;
 mod simulation;
 mod solve;
+#[cfg(unix)]
+mod streams;
 mod sweep;
 mod transient;
 mod verify;
