@@ -7,7 +7,7 @@ use std::process::Command;
 
 use crate::common::run;
 
-const EVAL: [&str; 2] = ["eval", "examples/cold-standby.rgp"];
+const CHECK: [&str; 2] = ["check", "examples/cold-standby.rgp"];
 
 fn folder(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
@@ -25,7 +25,7 @@ fn shell(line: &str, file: &Path) {
 #[test]
 fn a_descriptor_is_written_on_from_where_it_is() {
     let log = folder("descriptors").join("log");
-    for args in [EVAL, ["examples", "cold-standby"]] {
+    for args in [CHECK, ["examples", "cold-standby"]] {
         let (expected, line) = (run(&args).success(), args.join(" "));
         assert_eq!(run(&[&args[..], &["-o", "/dev/stdout"]].concat()).success(), expected);
         for (target, number) in [("/dev/stdout", 1), ("/dev/fd/1", 1), ("/dev/stderr", 2), ("/dev/fd/3", 3)] {
@@ -41,14 +41,12 @@ fn a_named_pipe_gets_the_result_and_stays_a_pipe() {
     let pipe = folder("pipes").join("result");
     shell("mkfifo \"$1\"", &pipe);
     let name = pipe.to_str().unwrap();
-    let received = std::thread::scope(|scope| {
-        let reader = scope.spawn(|| fs::read_to_string(&pipe).unwrap());
-        run(&[&EVAL[..], &["-o", name]].concat()).success();
-        reader.join().unwrap()
-    });
-    assert_eq!(received, run(&EVAL).success());
+    let source = pipe.clone();
+    let reader = std::thread::spawn(|| fs::read_to_string(source).unwrap());
+    run(&[&CHECK[..], &["-o", name]].concat()).success();
+    assert_eq!(reader.join().unwrap(), run(&CHECK).success());
     assert!(fs::metadata(&pipe).unwrap().file_type().is_fifo());
     // A reader that leaves early is no error.
     let sweep = "sweep examples/cold-standby.rgp --case erlang --vary lambda=0.01..0.1:20000";
-    shell(&format!("head -c 1 \"$1\" >/dev/null & \"$0\" {sweep} -o \"$1\""), &pipe);
+    shell(&format!("head -c 1 \"$1\" >/dev/null 2>&1 & \"$0\" {sweep} -o \"$1\""), &pipe);
 }
