@@ -21,9 +21,19 @@
 //! assert_eq!(slower.eval("A")?.to_f64(), 0.8);
 //! # Ok::<(), regenpoint::Error>(())
 //! ```
+//!
+//! Every job of the `regenpoint` command is a call: [`Model::check`], [`Model::values`], [`Model::derive`],
+//! [`Model::verify`], [`Model::sweep`], [`Model::transient`], [`Model::solve`], [`Model::optimize`],
+//! [`Model::sensitivity`], [`Model::simulate`], [`Model::diagram`], [`Model::plot`], [`Model::report`],
+//! [`Model::export`] and [`import`]. A result is plain owned data, which serde turns into the command's JSON, and it
+//! has a [`Document`] for people to read. An [`Error`] has a kind, and a message, a hint and a place for each
+//! [`Problem`]. A [`Monitor`] follows and cancels long calls. No call touches a file or the terminal.
+//!
+//! The feature `cli` adds the command, and `png` adds PNG pictures. Both are on by default.
 
 mod algebra;
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod derive;
 mod error;
@@ -31,6 +41,7 @@ mod exchange;
 mod kernel;
 mod limits;
 mod model;
+mod platform;
 mod present;
 mod progress;
 mod render;
@@ -39,13 +50,18 @@ mod study;
 mod syntax;
 mod verify;
 
-pub use algebra::Rational;
-pub use api::{ClosedForm, Model};
-pub use error::Error;
-pub use solve::Value;
+pub use api::*;
 
-/// Runs the `regenpoint` command.
+/// Runs the `regenpoint` command with the arguments of this process.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_command_line() -> std::process::ExitCode {
-    cli::run()
+    run_command(std::env::args_os()).into()
+}
+
+/// Runs the `regenpoint` command with these arguments, of which the first is its own name. Gives its exit status.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub fn run_command(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    cli::run(&mut arguments.into_iter())
 }

@@ -1,7 +1,8 @@
 //! Bounds on work, set well above real use, so that absurd input is refused quickly.
 
-/// The limits that an option can raise.
+/// The limits on work that a caller can raise. Start from the default, and assign to its fields.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Limits {
     /// Terms of a closed form, or of a polynomial on the way to it (`--max-terms`).
     pub terms: usize,
@@ -11,6 +12,13 @@ pub struct Limits {
     pub passages: usize,
     /// Points of a sweep, a plot or a transient (`--max-points`).
     pub points: usize,
+}
+
+impl Limits {
+    /// Bytes in an input file. This limit cannot be raised.
+    pub const FILE_SIZE: usize = FILE_SIZE;
+    /// The problems of an error that are worth showing. Later ones may lack their hints.
+    pub const PROBLEMS: usize = ERRORS;
 }
 
 impl Default for Limits {
@@ -33,10 +41,10 @@ pub const DRAWN: usize = 2000;
 pub const CURVE_POINTS: usize = 100_000;
 /// Values in one table or figure of a report.
 pub const EXHIBITED: usize = 5000;
-/// Errors shown in one run.
+/// Errors of one run that are worked out with their hints.
 pub const ERRORS: usize = 100;
 
 pub fn file_too_large() -> crate::error::Error {
-    crate::error::Error::new(format!("the file passes the limit of {} MiB", FILE_SIZE >> 20))
+    crate::error::Error::limit(format!("the file passes the limit of {} MiB", FILE_SIZE >> 20))
         .hint("check that this is the model file")
 }

@@ -160,6 +160,7 @@ impl Mul for &Poly {
         if short.is_constant() {
             return short.coefficients.first().map_or_else(Poly::zero, |factor| long.scaled(factor));
         }
+        crate::progress::poll();
         let layout = short.layout.merge(&long.layout, u64::saturating_add);
         let cells = layout.degrees.iter().fold(1, |cells: u64, d| cells.saturating_mul(d.1 + 1));
         if cells <= (short.term_count() * long.term_count() / 2).min(1 << 22) as u64 {

@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 
 use super::{Cli, Status, output};
-use crate::error::Result;
+use crate::Result;
 
 /// Print a script that completes commands and options in your shell
 #[derive(clap::Args)]

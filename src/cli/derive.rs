@@ -1,16 +1,9 @@
 //! `derive`: the working, and the closed forms.
 
-use itertools::Itertools;
-
 use super::Status;
-use super::input::{Loaded, Shared, keep_only};
-use super::output::Printing;
-use crate::derive::Presenter;
-use crate::derive::{ClosedForms, Working};
-use crate::error::Result;
-use crate::present::derivation::Derivation;
-use crate::solve::Symbols;
-use crate::syntax::Expr;
+use super::printing::Printing;
+use super::shared::Shared;
+use crate::{DeriveOptions, Result};
 
 /// Show the working as a paper does, and the closed forms
 #[derive(clap::Args)]
@@ -39,23 +32,14 @@ enum Level {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let Loaded { model, mut setting, .. } = args.shared.load()?;
-    if !args.keep.is_empty() {
-        keep_only(&model, &mut setting, &args.keep)?;
+    let (shared, model) = (&args.shared, args.shared.load()?);
+    let level = args.level.map(|level| match level {
+        Level::Symbols => crate::Level::Symbols,
+        Level::Parameters => crate::Level::Parameters,
+    });
+    let options = DeriveOptions::default().level(level).keep(args.keep.clone());
+    match args.printing.is_json(shared) {
+        true => shared.write_json(&model.derive(&options)?),
+        false => args.printing.write_document(shared, &model.derive_document(&options)?),
     }
-    let measures = args.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
-    let symbols = Symbols::new(&model, &setting)?;
-    let presenter = Presenter::new(&symbols, !args.printing.is_json(&args.shared));
-    let working = (args.level != Some(Level::Parameters))
-        .then(|| Working::new(&symbols, &presenter, &measures))
-        .transpose()?;
-    let closed = match args.level {
-        Some(Level::Symbols) => None,
-        Some(Level::Parameters) => Some(ClosedForms::all(&symbols, &measures)?),
-        None => Some(ClosedForms::short(&symbols, &measures)?),
-    };
-    let derivation =
-        Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed };
-    args.printing.write(&args.shared, &model, || derivation.json(), || derivation.document())?;
-    Ok(Status::Success)
 }

@@ -1,31 +1,25 @@
 //! Shows errors and warnings on standard error, each with its line of the input.
 
 use std::io::{IsTerminal, Write};
-use std::sync::OnceLock;
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Severity};
-use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+use unicode_width::UnicodeWidthStr;
 
-use crate::error::{Diagnostic, Error};
-use crate::limits;
+use crate::{Error, Limits, Place, Problem};
 
 const WARNINGS_SHOWN: usize = 10;
-/// Bytes of a long line that are shown on each side of a place.
-const MARGIN: usize = 120;
-
-/// A command reads one input, and every span refers to it.
-static SOURCE: OnceLock<(String, String)> = OnceLock::new();
-
-pub fn remember_source(name: String, text: String) -> &'static str {
-    &SOURCE.get_or_init(|| (name, text)).1
-}
+const RED: u8 = 31;
+const YELLOW: u8 = 33;
+const CYAN: u8 = 36;
+/// The corner above an excerpt, the bar beside it, the bar beside its mark, the mark, and the corner below.
+const PLAIN_FRAME: [&str; 5] = [",-", "|", ":", "^", "`----"];
+const DRAWN_FRAME: [&str; 5] = ["╭─", "│", "·", "─", "╰────"];
 
 pub fn report_error(error: &Error) {
-    report(&error.diagnostics, Severity::Error, limits::ERRORS);
+    report(error.problems(), "error", RED, Limits::PROBLEMS);
 }
 
-pub fn report_warnings(warnings: &[Diagnostic]) {
-    report(warnings, Severity::Warning, WARNINGS_SHOWN);
+pub fn report_warnings(warnings: impl ExactSizeIterator<Item = Problem>) {
+    report(warnings, "warning", YELLOW, WARNINGS_SHOWN);
 }
 
 /// A remark that is no part of the result.
@@ -34,86 +28,59 @@ pub fn note(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-fn report(diagnostics: &[Diagnostic], severity: Severity, most: usize) {
-    for diagnostic in diagnostics.iter().take(most) {
-        note(&render(diagnostic, severity));
-    }
-    if diagnostics.len() > most {
-        let kind = if severity == Severity::Error { "errors" } else { "warnings" };
-        note(&format!("Only the first {most} {kind} are shown."));
-    }
+pub fn notes(texts: &[String]) {
+    texts.iter().for_each(|text| note(text));
 }
 
-fn render(diagnostic: &Diagnostic, severity: Severity) -> String {
-    let colour = std::io::stderr().is_terminal()
+fn report(problems: impl ExactSizeIterator<Item = Problem>, severity: &str, colour: u8, most: usize) {
+    let count = problems.len();
+    let is_coloured = std::io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-    let mut theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
-    (theme.characters.error, theme.characters.warning) = ("error:".into(), "warning:".into());
-    let mut shown = MietteDiagnostic::new(printable(&diagnostic.message)).with_severity(severity);
-    shown.help = diagnostic.hint.as_deref().map(printable);
-    let report = match Excerpt::around(diagnostic) {
-        Some((excerpt, place)) => {
-            miette::Report::new(shown.with_label(LabeledSpan::underline(place))).with_source_code(excerpt)
-        }
-        None => miette::Report::new(shown),
+    let paint = |text: &str, colour: u8| {
+        if is_coloured { format!("\x1b[{colour}m{text}\x1b[0m") } else { text.to_owned() }
     };
-    let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(0);
-    let mut text = String::new();
-    match handler.render_report(&mut text, report.as_ref()) {
-        Ok(()) => text,
-        Err(_) => diagnostic.message.clone(),
+    let frame = if is_coloured { DRAWN_FRAME } else { PLAIN_FRAME };
+    for Problem { message, hint, place, .. } in problems.take(most) {
+        let message = printable(&message).replace('\n', &format!("\n  {} ", frame[1]));
+        let mut text = format!("  {} {message}\n", paint(&format!("{severity}:"), colour));
+        text.extend(place.map(|place| excerpt(&place, frame, |mark| paint(mark, colour))));
+        text.extend(hint.map(|hint| {
+            format!("  {} {}\n", paint("help:", CYAN), printable(&hint).replace('\n', "\n        "))
+        }));
+        note(&text);
+    }
+    if count > most {
+        note(&format!("Only the first {most} {severity}s are shown."));
     }
 }
 
-/// Keeps a file's control characters from reaching the terminal. Each keeps its length in bytes.
+fn excerpt(
+    place: &Place,
+    [top, bar, dots, mark, bottom]: [&str; 5],
+    paint: impl Fn(&str) -> String,
+) -> String {
+    let Place { file, line, column, excerpt, marked, .. } = place;
+    let shown = |end: usize| without_tabs(&printable(&excerpt[..end]));
+    let (start, end) = (shown(marked.start).width(), shown(marked.end).width());
+    let margin = " ".repeat(line.to_string().len() + 2);
+    format!(
+        "{margin}{top}[{}:{line}:{column}]\n {line} {bar} {}\n{margin}{dots} {}{}\n{margin}{bottom}\n",
+        printable(file),
+        shown(excerpt.len()),
+        " ".repeat(start),
+        paint(&mark.repeat(end.saturating_sub(start).max(1)))
+    )
+}
+
+fn without_tabs(line: &str) -> String {
+    let tabbed =
+        |before: String, piece: String| format!("{before}{}{piece}", " ".repeat(4 - before.width() % 4));
+    line.split('\t').map(str::to_owned).reduce(tabbed).unwrap_or_default()
+}
+
+/// Keeps a file's control characters from reaching the terminal.
 fn printable(text: &str) -> String {
     let masked = |c: char| if c.is_ascii() { '?' } else { '¿' };
     text.chars().map(|c| if c.is_control() && c != '\n' && c != '\t' { masked(c) } else { c }).collect()
-}
-
-/// The line on which a place begins, cut down if it is very long.
-#[derive(Debug)]
-struct Excerpt {
-    name: &'static str,
-    text: String,
-    line: usize,
-    column: usize,
-}
-
-impl Excerpt {
-    fn around(diagnostic: &Diagnostic) -> Option<(Excerpt, std::ops::Range<usize>)> {
-        let ((name, source), span) = (SOURCE.get()?, diagnostic.span);
-        let (before, rest) = source.split_at_checked(span.start).filter(|_| span.is_known())?;
-        let head = before.rsplit('\n').next()?;
-        let tail = rest.split('\n').next()?;
-        let column = head.chars().count();
-        let head = (head.len().saturating_sub(MARGIN)..=head.len()).find_map(|cut| head.get(cut..))?;
-        let tail = (0..=tail.len().min(2 * MARGIN)).rev().find_map(|cut| tail.get(..cut))?;
-        let length = span.end.saturating_sub(span.start).min(tail.len());
-        let (text, line) = (
-            printable(&format!("{head}{}", if tail.is_empty() { " " } else { tail })),
-            before.matches('\n').count(),
-        );
-        Some((Excerpt { name, text, line, column }, head.len()..head.len() + length))
-    }
-}
-
-impl SourceCode for Excerpt {
-    fn read_span<'a>(
-        &'a self,
-        _: &SourceSpan,
-        _: usize,
-        _: usize,
-    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let (name, whole) = (self.name.to_owned(), (0..self.text.len()).into());
-        Ok(Box::new(MietteSpanContents::new_named(
-            name,
-            self.text.as_bytes(),
-            whole,
-            self.line,
-            self.column,
-            1,
-        )))
-    }
 }

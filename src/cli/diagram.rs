@@ -1,10 +1,9 @@
 //! `diagram`: the state transition diagram.
 
-use super::input::{Loaded, Shared};
-use super::{Status, diagnostics};
-use crate::error::Result;
-use crate::render::diagram::Diagram;
-use crate::render::{Notation, Style, latex_picture};
+use super::Status;
+use super::diagnostics;
+use super::shared::Shared;
+use crate::Result;
 
 /// Draw the state transition diagram
 #[derive(clap::Args)]
@@ -35,19 +34,15 @@ enum Format {
 
 pub fn run(args: &Args) -> Result<Status> {
     let format = args.shared.format_among(args.format, Format::Svg)?;
-    let Loaded { model, .. } = args.shared.load()?;
-    let diagram = Diagram::new(&model, Style::new(&model, Notation::default()));
+    let model = args.shared.load()?;
     if let Format::Dot = format {
-        return args.shared.write(diagram.dot()).map(|()| Status::Success);
+        return args.shared.write(model.dot());
     }
-    let picture = diagram.picture()?;
-    if picture.is_crowded {
-        diagnostics::note("Some labels overlap. Lines such as `pin S0 at (0, 1)` move the states.");
-    }
+    let picture = model.diagram()?;
+    diagnostics::notes(&picture.notes);
     args.shared.write(match format {
         Format::Tikz if args.fragment || args.shared.extension().as_deref() == Some("tikz") => picture.tikz,
-        Format::Tikz => latex_picture(&picture.tikz),
+        Format::Tikz => picture.latex(),
         _ => picture.svg,
-    })?;
-    Ok(Status::Success)
+    })
 }

@@ -1,15 +1,9 @@
 //! `eval`: each measure at the given values.
 
-use itertools::Itertools;
-
 use super::Status;
-use super::input::{Loaded, Shared};
-use super::output::Printing;
-use crate::error::Result;
-use crate::present::values;
-use crate::render::Document;
-use crate::solve::evaluate;
-use crate::syntax::Expr;
+use super::printing::Printing;
+use super::shared::Shared;
+use crate::Result;
 
 /// Give each measure's value, exact and in decimals
 #[derive(clap::Args)]
@@ -22,14 +16,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let Loaded { model, setting, .. } = args.shared.load()?;
-    let names = args.shared.measures(&model, &[])?;
-    let results = evaluate(&model, &setting, &names.iter().map(Expr::name).collect_vec())?;
-    let document = || {
-        let mut document = Document::default();
-        values::add_table(&mut document, &model, &names, &results);
-        document
-    };
-    args.printing.write(&args.shared, &model, || values::json(&model, &names, &results), document)?;
-    Ok(Status::Success)
+    let values = args.shared.load()?.values()?;
+    args.printing.write(&args.shared, &values, &values.document)
 }

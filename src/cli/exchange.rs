@@ -4,13 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::input::{self, Loaded, Shared};
-use super::{Status, diagnostics, output};
-use crate::error::{Error, Result};
-use crate::exchange;
-use crate::limits::Limits;
-use crate::solve::Symbols;
-use crate::syntax::drn;
+use super::shared::Shared;
+use super::{Status, diagnostics, input, output};
+use crate::{Error, ExportFormat, Limits, Result};
 
 /// Write the model for PRISM or Storm, or its closed forms for SymPy
 #[derive(clap::Args)]
@@ -61,25 +57,22 @@ pub fn export(args: &ExportArgs) -> Result<Status> {
     let target = args.to.or_else(|| Target::from_str(&args.shared.extension()?, true).ok());
     let target = target
         .ok_or_else(|| Error::new("no format was chosen").hint("add --to prism, --to drn or --to sympy"))?;
-    let Loaded { model, mut setting, .. } = args.shared.load()?;
-    if args.values {
-        input::keep_only(&model, &mut setting, &[])?;
-    }
-    let symbols = Symbols::new(&model, &setting)?;
-    let (text, remarks) = match target {
-        Target::Prism => exchange::prism(&symbols)?,
-        Target::Drn => exchange::drn(&symbols)?,
-        Target::Sympy => exchange::sympy(&symbols, &setting.values, &args.shared.measures(&model, &[])?)?,
+    let format = match target {
+        Target::Prism => ExportFormat::Prism,
+        Target::Drn => ExportFormat::Drn,
+        Target::Sympy => ExportFormat::Sympy,
     };
-    remarks.iter().for_each(|remark| diagnostics::note(remark));
-    args.shared.write(text).map(|()| Status::Success)
+    let model = args.shared.load()?;
+    let exported = if args.values { model.export_values(format)? } else { model.export(format)? };
+    diagnostics::notes(&exported.notes);
+    args.shared.write(exported.text)
 }
 
 pub fn import(args: &ImportArgs) -> Result<Status> {
     output::check_target(args.output.as_deref(), &args.file)?;
-    let chain =
-        drn::parse(input::read(&args.file)?, &Limits { states: args.max_states, ..Limits::default() })?;
-    let (text, remarks) = exchange::import(&chain, &args.down)?;
-    remarks.iter().for_each(|remark| diagnostics::note(remark));
-    output::write(args.output.as_deref(), text.as_bytes()).map(|()| Status::Success)
+    let ((name, bytes), mut limits) = (input::read(&args.file)?, Limits::default());
+    limits.states = args.max_states;
+    let imported = crate::import(&name, &bytes, &args.down, limits)?;
+    diagnostics::notes(&imported.notes);
+    output::write(args.output.as_deref(), imported.text.as_bytes()).map(|()| Status::Success)
 }

@@ -1,4 +1,4 @@
-//! Arguments, files and exit status. Knows no mathematics.
+//! Arguments, files and exit status. It uses the public API and nothing else.
 
 mod check;
 mod completions;
@@ -11,24 +11,22 @@ mod exchange;
 mod input;
 mod output;
 mod plot;
-mod ranges;
+mod printing;
+mod progress;
 mod report;
 mod sensitivity;
+mod shared;
 mod simulate;
 mod solve;
 mod sweep;
 mod verify;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::io::IsTerminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::Result;
-
-/// Enough for the deepest recursion that the limits allow. Untouched pages cost nothing.
-const STACK_SIZE: usize = 256 << 20;
-const SMALL_STACK_SIZE: usize = 16 << 20;
+use crate::{Monitor, Result};
 
 /// Exact regenerative point analysis of repairable systems.
 #[derive(Parser)]
@@ -58,6 +56,9 @@ enum Command {
     Examples(examples::Args),
     Completions(completions::Args),
 }
+
+/// The exit status after an error.
+const FAILED: u8 = 2;
 
 /// How a command ended, if not with an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,22 +109,20 @@ fn with_plain_dashes(argument: OsString) -> OsString {
     }
 }
 
-pub fn run() -> ExitCode {
-    let command = Cli::parse_from(std::env::args_os().map(with_plain_dashes)).command;
-    crate::progress::show_on_terminal();
-    let work = || match command.run() {
-        Ok(status) => ExitCode::from(status as u8),
-        Err(error) => {
-            diagnostics::report_error(&error);
-            ExitCode::from(2)
+/// Runs the command with these arguments, of which the first is its own name, and gives its exit status.
+pub fn run(arguments: &mut dyn Iterator<Item = OsString>) -> u8 {
+    let command = match Cli::try_parse_from(arguments.map(with_plain_dashes)) {
+        Ok(cli) => cli.command,
+        Err(refusal) => {
+            // There is nowhere left to report a failure to write here.
+            let _ = refusal.print();
+            return if refusal.use_stderr() { FAILED } else { 0 };
         }
     };
-    // Under a cap on memory the large stack may be refused, and a smaller one still serves.
-    std::thread::scope(|scope| {
-        let spawn = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).ok();
-        match spawn(STACK_SIZE).or_else(|| spawn(SMALL_STACK_SIZE)) {
-            Some(thread) => thread.join().unwrap_or(ExitCode::from(2)),
-            None => work(),
-        }
-    })
+    let monitor = if std::io::stderr().is_terminal() { progress::monitor() } else { Monitor::default() };
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| monitor.run(|| command.run())));
+    match outcome.map(|outcome| outcome.inspect_err(diagnostics::report_error)) {
+        Ok(Ok(status)) => status as u8,
+        _ => FAILED,
+    }
 }

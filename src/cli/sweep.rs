@@ -1,22 +1,10 @@
 //! `sweep` and `transient`: tables of measures against parameters, or against time.
 
-use itertools::Itertools;
-use rayon::prelude::*;
-
-use super::input::{Loaded, Shared};
-use super::output::{self, Typesetting};
-use super::{Status, diagnostics, ranges};
-use crate::error::Result;
-use crate::model::Model;
-use crate::present::table::{Numbers, Table, csv_header, push_csv_row};
-use crate::render::Document;
-use crate::solve::Value;
-use crate::study::sweep::{Row, Sweep};
-use crate::study::transient::{Precision, Reading, Transient};
-use crate::syntax::Expr;
-
-/// The points of a range that does not say how many it has.
-const POINTS: usize = 11;
+use super::Status;
+use super::printing::{self, Typesetting};
+use super::shared::Shared;
+use super::{diagnostics, output};
+use crate::{Csv, Result, Table, TransientOptions};
 
 /// Tabulate the measures as parameters vary
 #[derive(clap::Args)]
@@ -68,95 +56,45 @@ enum Format {
 
 impl Common {
     /// None for CSV.
-    fn format(&self) -> Option<output::Format> {
+    fn format(&self) -> Option<printing::Format> {
         match self.format {
-            None => Some(self.shared.format(None)).filter(|implied| *implied != output::Format::Text),
+            None => Some(printing::Format::implied(&self.shared))
+                .filter(|implied| *implied != printing::Format::Text),
             Some(Format::Csv) => None,
-            Some(Format::Json) => Some(output::Format::Json),
-            Some(Format::Text) => Some(output::Format::Text),
-            Some(Format::Latex) => Some(output::Format::Latex),
-            Some(Format::Html) => Some(output::Format::Html),
+            Some(Format::Json) => Some(printing::Format::Json),
+            Some(Format::Text) => Some(printing::Format::Text),
+            Some(Format::Latex) => Some(printing::Format::Latex),
+            Some(Format::Html) => Some(printing::Format::Html),
         }
     }
 
-    /// Any format but CSV. JSON also gets the fields of `more`.
-    fn write(&self, format: output::Format, model: &Model, table: Table, more: &[(&str, f64)]) -> Result<()> {
-        if format != output::Format::Json {
-            let document = Document { title: None, blocks: vec![table.block()] };
-            return self.shared.write(self.typesetting.render(&document, model, format));
+    fn write(&self, table: &Table, format: printing::Format) -> Result<Status> {
+        match format {
+            printing::Format::Json => self.shared.write_json(table),
+            _ => self.typesetting.write(&self.shared, &table.document(), format),
         }
-        let mut json = table.json();
-        more.iter().for_each(|(field, value)| json[field] = (*value).into());
-        self.shared.write_json(&json)
+        .inspect(|_| diagnostics::notes(&table.notes()))
     }
 
-    fn write_csv(&self, columns: &[Expr], mut parts: Vec<String>) -> Result<()> {
-        parts.insert(0, csv_header(columns));
-        output::write_parts(self.shared.output.as_deref(), &parts)
+    fn write_csv(&self, csv: &Csv) -> Result<Status> {
+        output::write_parts(self.shared.output.as_deref(), &csv.parts)?;
+        diagnostics::notes(&csv.notes);
+        Ok(Status::Success)
     }
 }
 
 pub fn sweep(SweepArgs { common, vary }: &SweepArgs) -> Result<Status> {
-    let Loaded { model, setting, .. } = common.shared.load()?;
-    let formulas = common.shared.measures(&model, &[])?.iter().map(Expr::name).collect_vec();
-    let axes = ranges::axes(&model, vary, &setting.limits, POINTS)?;
-    let varied = axes.iter().map(|axis| Expr::name(&model.params[axis.param].name.text));
-    let columns = varied.chain(formulas.iter().cloned()).collect_vec();
-    let sweep = Sweep::new(&model, &setting, &axes, &formulas)?;
-    if let Some(format) = common.format() {
-        let table = Table { columns: &columns, rows: &sweep.rows(), numbers: Numbers::Decimals };
-        return common.write(format, &model, table, &[]).map(|()| Status::Success);
+    let model = common.shared.load()?;
+    match common.format() {
+        Some(format) => common.write(&model.sweep(vary)?, format),
+        None => common.write_csv(&model.sweep_csv(vary)?),
     }
-    let (parts, invalid): (Vec<String>, Vec<usize>) = sweep
-        .collect(|(text, invalid): &mut (String, usize), row| {
-            push_csv_row(text, row, Numbers::Decimals);
-            *invalid += usize::from(row.values.iter().any(Result::is_err));
-        })
-        .into_iter()
-        .unzip();
-    common.write_csv(&columns, parts)?;
-    match invalid.into_iter().sum() {
-        0 => {}
-        1 => diagnostics::note("One point is invalid; its row says why."),
-        count => diagnostics::note(&format!("{count} points are invalid; their rows say why.")),
-    }
-    Ok(Status::Success)
 }
 
 pub fn transient(TransientArgs { common, at, exact }: &TransientArgs) -> Result<Status> {
-    let Loaded { model, setting, .. } = common.shared.load()?;
-    let readings = match common.shared.measure.is_empty() {
-        true => Reading::all(&model, &setting),
-        false => Reading::named(&model, &setting, &common.shared.measures(&model, &["R"])?),
-    };
-    let times = ranges::times(&model, &at.join(","), &setting.limits, POINTS, usize::MAX)?.to_vec();
-    let (precision, numbers) =
-        if *exact { (Precision::Exact, Numbers::Fractions) } else { (Precision::Decimal, Numbers::Decimals) };
-    let solved = Transient::new(&model, &setting, &readings, &times, precision)?;
-    let columns = [Expr::name("t")].into_iter().chain(readings.iter().map(Reading::label)).collect_vec();
-    let row = |time: usize| Row {
-        point: vec![Value::Exact(times[time].clone())],
-        values: (0..readings.len()).map(|reading| solved.value(reading, time)).collect(),
-    };
-    let rows = (0..times.len()).into_par_iter().map(row);
+    let (model, options) = (common.shared.load()?, TransientOptions::default().exact(*exact));
     match common.format() {
-        Some(format) => {
-            let table = Table { columns: &columns, rows: &rows.collect::<Vec<_>>(), numbers };
-            common.write(format, &model, table, &[("error", solved.error())])?;
-        }
-        None => {
-            let add = |mut text: String, row: Row| {
-                push_csv_row(&mut text, &row, numbers);
-                text
-            };
-            common.write_csv(&columns, rows.fold(String::new, add).collect())?;
-        }
+        Some(format) => common.write(&model.transient(&at.join(","), &options)?, format),
+        None => common.write_csv(&model.transient_csv(&at.join(","), &options)?),
     }
-    if !exact {
-        diagnostics::note(&format!(
-            "The estimated error of the probabilities is at most {:.0e}. Each value has the digits that its own estimate leaves.",
-            solved.error()
-        ));
-    }
-    Ok(Status::Success)
 }

@@ -1,11 +1,9 @@
-//! Roots and optima, in words and in JSON.
+//! Roots and optima, in words.
 
 use std::cmp::Ordering;
 
 use itertools::Itertools;
-use serde_json::json;
 
-use super::values::value_json;
 use crate::render::Document;
 use crate::render::decimal::rounded;
 use crate::solve::Value;
@@ -40,10 +38,6 @@ fn sign_name(sign: Ordering) -> &'static str {
 }
 
 impl Asked {
-    fn method(&self) -> &'static str {
-        if self.is_proved { "exact" } else { "numerical" }
-    }
-
     fn add_method(&self, document: &mut Document, proved: &str) {
         let words = match self.is_proved {
             true => format!("{{}} is rational in {{}}, so {proved}."),
@@ -90,21 +84,6 @@ impl Asked {
         document
     }
 
-    pub fn roots_json(&self, found: &Roots) -> serde_json::Value {
-        let root = |(root, multiplicity): &(Value, Option<u64>)| {
-            let mut root = value_json(root);
-            root["multiplicity"] = json!(multiplicity);
-            root
-        };
-        let stretch = |(from, to, sign): &(Value, Value, Ordering)| json!({ "from": from.to_f64(), "to": to.to_f64(), "sign": sign_name(*sign) });
-        json!({
-            "roots": found.roots.iter().map(root).collect_vec(),
-            "poles": found.poles.iter().map(value_json).collect_vec(),
-            "signs": found.stretches.iter().map(stretch).collect_vec(),
-            "method": self.method(),
-        })
-    }
-
     pub fn optimum(&self, best: &Optimum, greatest: bool) -> Document {
         let mut document = Document::default();
         let (which, at, value) =
@@ -117,9 +96,5 @@ impl Asked {
         document.say(&words, &[self.quantity.clone(), self.parameter.clone(), self.quantity.clone()]);
         self.add_method(&mut document, "the ends and every stationary point have been compared");
         document
-    }
-
-    pub fn optimum_json(&self, best: &Optimum) -> serde_json::Value {
-        json!({ "at": value_json(&best.at), "value": value_json(&best.value), "attained": best.is_attained, "method": self.method() })
     }
 }

@@ -1,4 +1,4 @@
-//! Results as documents and as JSON. Knows nothing of how a document is written out.
+//! Results as documents and as data for programs. Knows nothing of how a document is written out.
 
 pub mod curve;
 pub mod derivation;

@@ -1,10 +1,6 @@
-//! Derivatives and elasticities, in tables and in JSON.
-
-use serde_json::{Map, json};
+//! Derivatives and elasticities, in tables and as formulas.
 
 use super::curve::equals;
-use super::structure::time_name;
-use super::values::value_json;
 use crate::model::Model;
 use crate::render::decimal::{decimal, rounded};
 use crate::render::{Block, Document, Inline};
@@ -19,8 +15,7 @@ const LONGEST_FRACTION: usize = 60;
 pub struct ClosedDerivative {
     pub measure: Expr,
     pub parameter: Expr,
-    /// As it is best read, and as a numerator and a denominator.
-    pub form: Option<[Expr; 3]>,
+    pub form: Option<Expr>,
 }
 
 pub fn add_tables(document: &mut Document, model: &Model, measures: &[Expr], found: &[Sensitivity]) {
@@ -59,42 +54,15 @@ pub fn add_tables(document: &mut Document, model: &Model, measures: &[Expr], fou
     );
 }
 
-pub fn json(model: &Model, measures: &[Expr], found: &[Sensitivity]) -> serde_json::Value {
-    let effect = |effect: &Effect| {
-        let [derivative, elasticity] =
-            [&effect.derivative, &effect.elasticity].map(|value| value.as_ref().map(value_json));
-        (
-            model.params[effect.param].name.text.clone(),
-            json!({ "derivative": derivative, "elasticity": elasticity }),
-        )
-    };
-    let measure = |(name, found): (&Expr, &Sensitivity)| {
-        let parameters: Map<_, _> = found.effects.iter().map(effect).collect();
-        (name.to_string(), json!({ "value": value_json(&found.value), "parameters": parameters }))
-    };
-    json!({ "time": time_name(model.time), "measures": measures.iter().zip(found).map(measure).collect::<Map<_, _>>() })
-}
-
 pub fn add_closed_forms(document: &mut Document, derivatives: &[ClosedDerivative]) {
     for ClosedDerivative { measure, parameter, form } in derivatives {
         let names = [measure.clone(), parameter.clone()];
         match form {
-            Some([readable, ..]) => {
+            Some(readable) => {
                 document.say("The derivative of {} in {} is", &names);
                 document.show("", &[vec![readable.clone()]]);
             }
             None => document.say("The derivative of {} in {} has no closed form: the measure is infinite, or the parameter acts inside an integral.", &names),
         }
     }
-}
-
-pub fn closed_json(derivatives: &[ClosedDerivative]) -> serde_json::Value {
-    let mut result = json!({ "measures": {} });
-    for ClosedDerivative { measure, parameter, form } in derivatives {
-        let form = form.as_ref().map(
-            |[_, top, bottom]| json!({ "numerator": top.to_string(), "denominator": bottom.to_string() }),
-        );
-        result["measures"][measure.to_string()]["parameters"][parameter.to_string()] = json!(form);
-    }
-    result
 }

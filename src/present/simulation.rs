@@ -1,7 +1,5 @@
 //! Estimates from a simulation, each beside the exact value.
 
-use serde_json::{Map, json};
-
 use crate::model::{Model, Time};
 use crate::render::{Block, Document, Inline};
 use crate::solve::Value;
@@ -18,7 +16,7 @@ pub struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    fn rows(&self) -> impl Iterator<Item = (&String, &Estimate, Option<f64>)> {
+    pub fn rows(&self) -> impl Iterator<Item = (&String, &Estimate, Option<f64>)> {
         itertools::izip!(
             self.names,
             &self.simulation.estimates,
@@ -81,32 +79,10 @@ impl Comparison<'_> {
             blocks: [table, Block::Paragraph(cell(summary))].into_iter().chain(remarks).collect(),
         }
     }
-
-    pub fn json(&self) -> serde_json::Value {
-        let measure = |(name, estimate, exact): (&String, &Estimate, Option<f64>)| {
-            let (numbers, note) = match estimate {
-                Estimate::Interval { estimate, low, high } => ([estimate, low, high].map(Some), None),
-                Estimate::Infinite => ([None; 3], Some("infinite")),
-                Estimate::Missing(reason) => ([None; 3], Some(reason.as_str())),
-            };
-            let [value, low, high] = numbers;
-            let inside = covers(estimate, exact);
-            (
-                name.clone(),
-                json!({"estimate": value, "low": low, "high": high, "solved": exact, "inside": inside, "note": note}),
-            )
-        };
-        json!({
-            "seed": self.effort.seed,
-            "events": self.effort.events,
-            "confidence": 0.95,
-            "measures": self.rows().map(measure).collect::<Map<_, _>>(),
-            "remark": self.simulation.remark,
-        })
-    }
 }
 
-fn covers(estimate: &Estimate, exact: Option<f64>) -> Option<bool> {
+/// Whether the interval holds the solved value.
+pub fn covers(estimate: &Estimate, exact: Option<f64>) -> Option<bool> {
     match (estimate, exact?) {
         (Estimate::Missing(_), _) => None,
         (Estimate::Infinite, exact) => Some(exact.is_infinite()),

@@ -2,9 +2,11 @@
 
 use itertools::Itertools;
 
+use crate::algebra::Rational;
 use crate::derive::Structure;
-use crate::model::{Model, StateId, Time};
-use crate::render::Document;
+use crate::model::{Model, State, StateId, Time};
+use crate::render::{Block, Document, Inline};
+use crate::syntax::Expr;
 
 pub fn time_name(time: Time) -> String {
     match time {
@@ -50,4 +52,42 @@ pub fn add_entries(document: &mut Document, model: &Model, structure: &Structure
         words = format!("There may be no regeneration: {obstacle}.");
     }
     document.say(&words, &[]);
+}
+
+/// A state's probability of staying, and its value if the parameters have values.
+pub type Stay = (Expr, Option<Rational>);
+
+pub fn clock_names<'m>(model: &'m Model, state: &State) -> Vec<&'m str> {
+    state.clocks.iter().map(|&clock| model.clocks[clock].name.text.as_str()).collect()
+}
+
+/// The states in a table, and then the entries and the closed classes.
+pub fn document(model: &Model, stays: &[Stay], structure: &Structure) -> Document {
+    let cell = |text: &str| vec![Inline::text(text)];
+    let mut header = ["state", "", "label", "tags"].map(cell).to_vec();
+    header.extend(if stays.is_empty() { vec![cell("clocks")] } else { vec![cell("value"), cell("stay")] });
+    let row = |(id, state): (usize, &State)| {
+        let mut row = vec![cell(&state.name.text), cell(if state.up { "up" } else { "down" })];
+        row.extend([state.label.iter().cloned().map(Inline::Label).collect(), cell(&state.tags.join(" "))]);
+        match stays.get(id) {
+            Some((formula, value)) => {
+                row.extend([cell(&value.iter().join("")), vec![Inline::Math(formula.clone())]])
+            }
+            None => row.push(cell(&clock_names(model, state).join(", "))),
+        }
+        row
+    };
+    let summary = format!(
+        "Time: {}. States: {}. Arcs: {}. Start: {}.",
+        time_name(model.time),
+        model.states.len(),
+        model.arcs.len(),
+        model.states[model.start].name
+    );
+    let table = Block::Table { header, rows: model.states.iter().enumerate().map(row).collect() };
+    let mut document =
+        Document { title: model.title.clone(), blocks: vec![Block::Paragraph(cell(&summary)), table] };
+    add_entries(&mut document, model, structure);
+    document.say(&format!("Closed classes: {}.", state_sets(model, &structure.closed_classes)), &[]);
+    document
 }

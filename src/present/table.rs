@@ -1,9 +1,7 @@
-//! Sweeps and transients as CSV, as JSON and as a table in a document.
+//! Sweeps and transients as CSV and as a table in a document.
 
 use itertools::Itertools;
-use serde_json::json;
 
-use super::values::value_json;
 use crate::error::{Error, Result};
 use crate::render::decimal::{push_rounded, rounded};
 use crate::render::{Block, Inline};
@@ -14,7 +12,7 @@ use crate::syntax::Expr;
 /// Digits in a table that is to be read.
 const READ_DIGITS: u32 = 6;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Numbers {
     Decimals,
     /// Exact values are written as fractions.
@@ -61,38 +59,20 @@ pub fn push_csv_row(out: &mut String, row: &Row, numbers: Numbers) {
     out.push('\n');
 }
 
-fn cells(row: &Row) -> impl Iterator<Item = Result<Value>> {
+pub fn cells(row: &Row) -> impl Iterator<Item = Result<Value>> {
     row.point.iter().cloned().map(Ok).chain(row.values.iter().cloned())
 }
 
-pub struct Table<'a> {
-    /// The coordinates of a row, and then its values.
-    pub columns: &'a [Expr],
-    pub rows: &'a [Row],
-    pub numbers: Numbers,
-}
-
-impl Table<'_> {
-    pub fn json(&self) -> serde_json::Value {
-        let cell = |cell: Result<Value>| match cell {
-            Ok(value) => value_json(&value),
-            Err(error) => json!({ "exact": null, "approx": null, "error": error.diagnostics[0].message }),
-        };
-        let rows = self.rows.iter().map(|row| cells(row).map(cell).collect_vec()).collect_vec();
-        json!({ "columns": self.columns.iter().map(Expr::to_string).collect_vec(), "rows": rows })
-    }
-
-    pub fn block(&self) -> Block {
-        let cell = |cell: Result<Value>| match cell {
-            Ok(Value::Exact(value)) if self.numbers == Numbers::Fractions => {
-                vec![Inline::Math(Expr::number(value))]
-            }
-            Ok(value) => vec![Inline::text(rounded(&value, READ_DIGITS))],
-            Err(error) => vec![Inline::text(reason(&error))],
-        };
-        Block::Table {
-            header: self.columns.iter().map(|column| vec![Inline::Math(column.clone())]).collect(),
-            rows: self.rows.iter().map(|row| cells(row).map(cell).collect()).collect(),
+pub fn block(columns: &[Expr], rows: &[Vec<Result<Value>>], numbers: Numbers) -> Block {
+    let cell = |cell: &Result<Value>| match cell {
+        Ok(Value::Exact(value)) if numbers == Numbers::Fractions => {
+            vec![Inline::Math(Expr::number(value.clone()))]
         }
+        Ok(value) => vec![Inline::text(rounded(value, READ_DIGITS))],
+        Err(error) => vec![Inline::text(reason(error))],
+    };
+    Block::Table {
+        header: columns.iter().map(|column| vec![Inline::Math(column.clone())]).collect(),
+        rows: rows.iter().map(|row| row.iter().map(cell).collect()).collect(),
     }
 }

@@ -1,8 +1,8 @@
-//! Values in a table and in JSON.
+//! Values in a table, and as programs get them.
 
-use serde_json::json;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::structure::{convention, time_name};
+use super::structure::convention;
 use crate::model::{Model, Time};
 use crate::render::decimal::rounded;
 use crate::render::{Block, Document, Inline};
@@ -11,17 +11,22 @@ use crate::syntax::Expr;
 
 const DIGITS: u32 = 12;
 
-pub fn value_json(value: &Value) -> serde_json::Value {
-    match value {
-        Value::Exact(exact) => json!({ "exact": exact.to_string(), "approx": value.to_f64() }),
-        Value::Approximate { value, digits } => json!({ "exact": null, "approx": value, "digits": digits }),
-        Value::Infinite => json!({ "exact": "inf", "approx": null }),
+/// As `exact`, a fraction in a string or null, and `approx`, a number. An approximate value also has its `digits`.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let exact = match self {
+            Value::Exact(exact) => Some(exact.to_string()),
+            Value::Approximate { .. } => None,
+            Value::Infinite => Some("inf".to_owned()),
+        };
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("exact", &exact)?;
+        fields.serialize_entry("approx", &Some(self.to_f64()).filter(|value| value.is_finite()))?;
+        if let Value::Approximate { digits, .. } = self {
+            fields.serialize_entry("digits", digits)?;
+        }
+        fields.end()
     }
-}
-
-pub fn json(model: &Model, names: &[String], values: &[Value]) -> serde_json::Value {
-    let measures: serde_json::Map<_, _> = names.iter().cloned().zip(values.iter().map(value_json)).collect();
-    json!({ "time": time_name(model.time), "measures": measures })
 }
 
 pub fn add_table(document: &mut Document, model: &Model, names: &[String], values: &[Value]) {

@@ -13,6 +13,8 @@ mod math;
 mod mathml;
 mod notation;
 pub mod plot;
+#[cfg(feature = "png")]
+pub mod png;
 mod runs;
 mod text;
 

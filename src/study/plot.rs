@@ -1,7 +1,6 @@
 //! What a figure shows: curves of measures against a parameter or time, and where they cross zero.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::curve::{Curve, Measured, Range};
 use super::sweep::{Axis, Points, Sweep, combinations};
@@ -11,6 +10,7 @@ use crate::derive::readable::time_variable;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{Model, Setting};
+use crate::platform::parallel::*;
 use crate::solve::values::{Value, to_f64};
 use crate::syntax::Expr;
 

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use pest::error::{ErrorVariant, InputLocation};
 
+use super::grammar::Rule;
 use super::lines::{first_word, is_blank, is_word};
-use super::parser::Rule;
 use super::suggest;
 use crate::error::{Error, Span};
 

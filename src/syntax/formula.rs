@@ -3,8 +3,8 @@
 use pest::iterators::Pair;
 
 use super::build::{chain, quotient, raised, signed};
+use super::grammar::Rule;
 use super::lines::too_deep;
-use super::parser::Rule;
 use super::spelling::{canonical, decimal, prime_count};
 use super::{Call, Entry, Expr, Name, Via};
 use crate::error::{Error, Result, Span};

@@ -6,6 +6,7 @@ pub mod drn;
 mod encoding;
 mod expr;
 mod formula;
+mod grammar;
 mod latex;
 mod lines;
 mod parser;

@@ -4,18 +4,15 @@ use num_rational::BigRational;
 use num_traits::Pow;
 use pest::Parser;
 use pest::iterators::Pair;
-use rayon::prelude::*;
 
 use super::formula::Reader;
+use super::grammar::{Grammar, Rule};
 use super::lines::{self, KEYWORDS};
 use super::spelling::{canonical, decimal, did_you_mean};
 use super::statement::*;
 use super::{Expr, Name, complaint};
 use crate::error::{Error, Result, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "grammar/model.pest"]
-struct Grammar;
+use crate::platform::parallel::*;
 
 /// Below this many statements, starting threads costs more than it saves.
 const PARALLEL_FROM: usize = 2000;

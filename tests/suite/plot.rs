@@ -45,7 +45,7 @@ fn svg_has_greek_labels_a_legend_and_a_ring_at_each_root() {
 #[test]
 fn png_is_a_picture_with_ink_in_the_legend() {
     let output = command(&words(&format!("{PROFIT} --format png"))).output().unwrap();
-    let picture = resvg::tiny_skia::Pixmap::decode_png(&output.stdout).unwrap();
+    let picture = tiny_skia::Pixmap::decode_png(&output.stdout).unwrap();
     let is_text = |x, y| picture.pixel(x, y).is_some_and(|pixel| pixel.blue() < 60);
     assert!((picture.width() - 300..picture.width()).any(|x| (0..120).any(|y| is_text(x, y))));
 }

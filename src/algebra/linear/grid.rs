@@ -6,7 +6,6 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::elimination::record_determinants;
@@ -19,6 +18,7 @@ use crate::algebra::integer::Int;
 use crate::algebra::layout::Layout;
 use crate::algebra::modular::{Points, Prime};
 use crate::algebra::{Poly, Var};
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 
 /// Points that one thread takes at a time.

@@ -117,9 +117,10 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        static IS_ALLOWED: std::sync::LazyLock<bool> =
-            std::sync::LazyLock::new(|| std::env::var_os("REGENPOINT_PORTABLE").is_none());
-        if *IS_ALLOWED && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        if !crate::platform::is_portable()
+            && is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+        {
             let wide = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
             // SAFETY: the processor was just found to have the features that each function enables.
             return unsafe { if wide { with_avx512(work) } else { with_avx2(work) } };

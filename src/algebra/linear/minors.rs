@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::system::System;
 use crate::algebra::Poly;
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 
 /// The cost of planning one product and allocating for it, in products of terms.

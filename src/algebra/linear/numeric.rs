@@ -5,7 +5,6 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use rayon::prelude::*;
 
 use super::elimination::record_determinants;
 use super::lanes::{Block, LANES, Moduli, canonical};
@@ -15,6 +14,7 @@ use super::system::System;
 use super::{singular, tolerated_failures};
 use crate::algebra::modular::Prime;
 use crate::error::{Error, Result};
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 
 pub(super) fn determinants(system: &System<BigInt>) -> Result<Vec<BigInt>> {

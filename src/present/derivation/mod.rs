@@ -1,6 +1,6 @@
-//! A derivation as the sections of a paper, and as JSON.
+//! A derivation as the sections of a paper, and as data.
 
-mod json;
+pub mod data;
 
 use itertools::Itertools;
 

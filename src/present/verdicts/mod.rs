@@ -1,7 +1,7 @@
-//! Verdicts as a referee's report, and as JSON.
+//! Verdicts as a referee's report, and as data.
 
+pub mod data;
 mod faults;
-mod json;
 
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! Plots as SVG, PNG and pgfplots. Every curve differs from the others in dashes or marks, not only in colour.
+//! Plots as SVG and pgfplots. Every curve differs from the others in dashes or marks, not only in colour.
 
 mod pgf;
 mod picture;
@@ -6,7 +6,7 @@ mod picture;
 use itertools::Itertools;
 
 pub use pgf::pgfplots;
-pub use picture::{png, svg};
+pub use picture::svg;
 
 use super::{Block, Inline, Style};
 use crate::render::decimal::decimal;

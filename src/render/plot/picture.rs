@@ -1,4 +1,4 @@
-//! A plot as SVG, drawn by plotters, and as PNG, which is that SVG in pixels.
+//! A plot as SVG, drawn by plotters.
 
 use std::f64::consts::TAU;
 
@@ -6,10 +6,8 @@ use itertools::Itertools;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use resvg::{tiny_skia, usvg};
 
 use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points, span};
-use crate::error::{Error, Result};
 use crate::render::decimal::float_decimal;
 use crate::study::plot::Plot;
 use crate::syntax::{Expr, GREEK};
@@ -27,10 +25,9 @@ const DASHES: [Option<(f64, f64)>; 4] = [None, Some((7.0, 4.0)), Some((1.6, 2.6)
 /// The corners of each mark, its radius in pixels, and its turn.
 const SHAPES: [(u32, f64, f64); 6] =
     [(16, 3.4, 0.0), (4, 4.3, 0.125), (3, 4.8, 0.0), (4, 4.5, 0.0), (3, 4.8, 0.5), (5, 4.2, 0.0)];
-const PNG_ZOOM: f32 = 3.0;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 type Spot = (i32, i32);
 
 pub fn svg(plot: &Plot, scale: Scale) -> String {
@@ -44,35 +41,6 @@ pub fn svg(plot: &Plot, scale: Scale) -> String {
     drop(area);
     let size = |unit: i32| format!("width=\"{}\" height=\"{}\"", width / unit, HEIGHT / unit);
     text.replacen(&size(1), &format!("{} stroke-linejoin=\"round\"", size(UNIT)), 1)
-}
-
-/// The one font of a PNG, so that it looks the same on every machine.
-struct BundledFont;
-
-impl usvg::FontResolver for BundledFont {
-    fn select_font(&self, _: &usvg::Font) -> Option<usvg::FontKey> {
-        Some(usvg::FontKey(0))
-    }
-
-    fn select_fallback(&self, _: char, _: &usvg::Font, _: &[usvg::FontKey]) -> Option<usvg::FontKey> {
-        None
-    }
-
-    fn load(&self, _: usvg::FontKey) -> Option<usvg::FontData> {
-        Some(usvg::FontData::new(dejavu::sans::regular(), 0))
-    }
-}
-
-pub fn png(svg: &str) -> Result<Vec<u8>> {
-    let resolvers = usvg::Resolvers { font: &BundledFont, ..Default::default() };
-    let pixels = || {
-        let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).ok()?;
-        let size = tree.size().to_int_size().scale_by(PNG_ZOOM)?;
-        let mut pixmap = tiny_skia::Pixmap::new(size.width(), size.height())?;
-        resvg::render(&tree, tiny_skia::Transform::from_scale(PNG_ZOOM, PNG_ZOOM), &mut pixmap.as_mut());
-        pixmap.encode_png().ok()
-    };
-    pixels().ok_or_else(|| Error::new("the picture cannot be turned into pixels").hint("write it as .svg"))
 }
 
 /// `alpha1` is α₁.

@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{Curve, Optimum, Roots, unbounded};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
+use crate::platform::parallel::*;
 use crate::solve::values::{DIGITS, Value, to_f64};
 
 /// The number of equal steps in which a range is sampled. A wide range is also sampled in equal ratios.

@@ -7,7 +7,6 @@ mod dual;
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 pub use closed::derivative as closed_derivative;
 use dual::{Differentiating, Dual};
@@ -18,6 +17,7 @@ use crate::error::Result;
 use crate::kernel::{Chain, NoClocks};
 use crate::limits::Limits;
 use crate::model::{Instance, Model, ParamId, Scope, Setting};
+use crate::platform::parallel::*;
 use crate::solve::combine::Combiner;
 use crate::solve::question::Question;
 use crate::solve::values::{DIGITS, MOST_TERMS, Value, evaluate, to_f64};

@@ -12,11 +12,11 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use crate::algebra::{Field, Rational};
 use crate::error::Result;
 use crate::model::{Instance, Model, Scope, Setting};
+use crate::platform::parallel::*;
 use crate::solve::combine::Combiner;
 use crate::solve::question::{Primitive, Question};
 use crate::syntax::{Expr, Name};

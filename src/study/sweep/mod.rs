@@ -13,7 +13,6 @@ mod wide;
 use std::ops::Range;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use compile::{Compiled, Output, compile};
 pub use points::{Points, combinations};
@@ -21,6 +20,7 @@ use replay::{LANES, Lanes};
 
 use crate::error::{Error, Result};
 use crate::model::{Model, ParamId, Setting};
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 use crate::solve::values::{Value, evaluate};
 use crate::syntax::Expr;

@@ -4,8 +4,6 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::corners::corners;
 use super::matrix::{add_scaled, dot, solved};
 use super::passage::{Course, Passage};
@@ -16,6 +14,7 @@ use super::{Pair, Series};
 use crate::algebra::{Rational, vectorised};
 use crate::error::Result;
 use crate::kernel::{Process, gauss_legendre};
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 
 /// Beyond these the work would take minutes.

@@ -5,7 +5,6 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use rayon::prelude::*;
 
 use super::matrix::{add_scaled, dot, times};
 use super::{Estimate, Pair, Reward, Series};
@@ -13,6 +12,7 @@ use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
 use crate::kernel::{Node, Process};
 use crate::model::Time;
+use crate::platform::parallel::*;
 use crate::progress::Progress;
 use crate::solve::values::to_f64;
 

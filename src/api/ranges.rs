@@ -1,14 +1,61 @@
-//! The options that give lists of values: `--vary` and `--at`.
+//! Numbers, ranges and lists of values as users write them: `1/20`, `0.01..0.2` and `a=0.01..0.1:10`.
 
 use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
 
-use super::input::{in_option, interval, number};
 use crate::algebra::{Field, Rational};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, Span};
 use crate::limits::Limits;
-use crate::model::{Model, Time};
+use crate::model::{self, Model, Time};
 use crate::study::sweep::{Axis, Points, combinations};
+use crate::syntax;
+
+/// A number in any form that a model file takes, read exactly.
+///
+/// ```
+/// assert_eq!(regenpoint::number("0.05")?, regenpoint::number("1/20")?);
+/// # Ok::<(), regenpoint::Error>(())
+/// ```
+pub fn number(text: &str) -> Result<Rational> {
+    syntax::parse_expr(text).and_then(|formula| model::constant(&formula)).map_err(without_place)
+}
+
+/// `a=1/20`
+pub fn assignment(text: &str) -> Result<(String, Rational)> {
+    let (name, value) = text.split_once('=').ok_or_else(|| {
+        Error::new(format!("`--set {text}` gives no value"))
+            .hint("write it without spaces, as in --set a=0.05")
+    })?;
+    Ok((name.trim().to_owned(), number(value).map_err(|error| in_option(error, &format!("--set {text}")))?))
+}
+
+/// `0.01..0.2`
+pub fn interval(text: &str) -> Result<(Rational, Rational)> {
+    let ends = text.split_once("..").or(text.split_once('…'));
+    let (low, high) = ends.ok_or_else(|| Error::new("expected a range").hint("for example: 0.01..0.2"))?;
+    let (low, high) = (number(low)?, number(high)?);
+    if low < high {
+        Ok((low, high))
+    } else {
+        Err(Error::new("this range is empty").hint("write the lower end first"))
+    }
+}
+
+/// Says which argument an error is about, as the command spells it. Its place is not one in the model's file.
+pub fn in_option(error: Error, option: &str) -> Error {
+    let mut error = without_place(error);
+    error.diagnostics.iter_mut().for_each(|d| d.message = format!("in `{option}`: {}", d.message));
+    error
+}
+
+pub fn as_argument(error: Error) -> Error {
+    error.of_kind(ErrorKind::Argument)
+}
+
+fn without_place(mut error: Error) -> Error {
+    error.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.span = Span::default());
+    as_argument(error)
+}
 
 pub fn is_range(text: &str) -> bool {
     text.contains("..") || text.contains('…')
@@ -16,7 +63,7 @@ pub fn is_range(text: &str) -> bool {
 
 /// `0.05,0.07`, `0.01..0.1:10`, or several of them between commas. `unstated` counts a range without `:N`.
 fn points(text: &str, limits: &Limits, unstated: &dyn Fn(&Rational, &Rational) -> Points) -> Result<Points> {
-    crate::syntax::check_list(text, 0)?;
+    syntax::check_list(text, 0)?;
     let part = |text: &str| {
         if !is_range(text) {
             return Ok(Points::Listed(vec![number(text)?]));
@@ -42,9 +89,14 @@ fn points(text: &str, limits: &Limits, unstated: &dyn Fn(&Rational, &Rational) -
 }
 
 /// The `--vary` options. A range without `:N` has `unstated` points.
-pub fn axes(model: &Model, options: &[String], limits: &Limits, unstated: usize) -> Result<Vec<Axis>> {
+pub fn axes(
+    model: &Model,
+    options: &[impl AsRef<str>],
+    limits: &Limits,
+    unstated: usize,
+) -> Result<Vec<Axis>> {
     let mut axes: Vec<Axis> = Vec::new();
-    for option in options {
+    for option in options.iter().map(AsRef::as_ref) {
         let read = || {
             let (name, values) = option.split_once('=').ok_or_else(|| {
                 Error::new("expected a parameter and its values")

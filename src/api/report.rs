@@ -1,0 +1,61 @@
+//! `report`: the mathematical part of a paper.
+
+use super::document::Document;
+use super::model::Model;
+use super::options::options;
+use crate::derive::{ClosedForms, Presenter, Working};
+use crate::error::Result;
+use crate::present::derivation::Derivation;
+use crate::present::report::Report;
+use crate::present::verdicts::Verdicts;
+use crate::render::{Notation, Style};
+use crate::solve::Symbols;
+use crate::verify::Verifier;
+
+options! {
+    /// What [`Model::report`] holds.
+    ReportOptions {
+        /// Give the verdicts on the file's claims.
+        verdicts: bool = true,
+        /// Put them first, as suits a screen. In a paper they are an appendix.
+        verdicts_first: bool = false,
+    }
+}
+
+impl Model {
+    /// The mathematical part of a paper: notation, diagram, working, closed forms, tables, figures and verdicts.
+    ///
+    /// ```
+    /// # let model = regenpoint::Example::find("warm-standby")?.model()?;
+    /// let latex = model.report(&Default::default())?.latex(&Default::default());
+    /// assert!(latex.contains(r"\begin{tikzpicture}"));
+    /// # Ok::<(), regenpoint::Error>(())
+    /// ```
+    pub fn report(&self, options: &ReportOptions) -> Result<Document> {
+        self.job(|model, setting| {
+            let measures = self.chosen_formulas()?;
+            let symbols = Symbols::new(model, &setting)?;
+            let presenter = Presenter::new(&symbols, true);
+            let working = Some(Working::new(&symbols, &presenter, &measures)?);
+            let verifier =
+                Verifier { model, case: setting.case, values: &self.values, limits: setting.limits };
+            let findings =
+                (options.verdicts && !model.claims.is_empty()).then(|| verifier.run()).transpose()?;
+            let report = Report {
+                derivation: Derivation {
+                    symbols: &symbols,
+                    presenter: &presenter,
+                    measures: &measures,
+                    working,
+                    closed: None,
+                },
+                closed: ClosedForms::short(&symbols, &measures)?,
+                setting: &setting,
+                sets: &self.values,
+                verdicts: findings.as_ref().map(|report| Verdicts { model, report }),
+                style: Style::new(model, Notation::default()),
+            };
+            Ok(self.document(report.document(options.verdicts_first)?))
+        })
+    }
+}
