@@ -10,7 +10,8 @@ use super::names::Names;
 use crate::algebra::{Field, RatFn, Rational};
 use crate::derive::Presenter;
 use crate::error::Result;
-use crate::model::{ClockId, Law};
+use crate::laws::{Law, Support};
+use crate::model::ClockId;
 use crate::solve::Symbols;
 use crate::syntax::{Call, Expr};
 
@@ -90,32 +91,11 @@ pub fn sympy(
 
 /// A clock by its survival function, in the time `_t`.
 fn definition(name: &str, law: &Law<String>) -> String {
-    let survival = match law {
-        Law::General => return format!("General(\"{name}\")"),
-        Law::Exp { rate } => format!("sp.exp(-{rate}*_t)"),
-        Law::Erlang { stages: shape, rate } | Law::Gamma { shape, rate } => {
-            format!("sp.uppergamma({shape}, {rate}*_t)/sp.gamma({shape})")
-        }
-        Law::HyperExp { p, rate1, rate2 } => {
-            format!("{p}*sp.exp(-{rate1}*_t) + (1 - {p})*sp.exp(-{rate2}*_t)")
-        }
-        Law::Lindley { theta } => format!("(1 + {theta}*_t/(1 + {theta}))*sp.exp(-{theta}*_t)"),
-        Law::Bve { beta, r, .. } => format!("sp.exp(-{beta}*(1 - {r})*_t)"),
-        Law::Det { time } => format!("sp.Heaviside({time} - _t)"),
-        Law::Uniform { low, high } => {
-            format!(
-                "sp.Piecewise((1, _t < {low}), (({high} - _t)/({high} - {low}), _t < {high}), (0, True)), {low}, {high}"
-            )
-        }
-        Law::Weibull { shape, scale } => format!("sp.exp(-(_t/{scale})**{shape})"),
-        Law::Rayleigh { sigma } => format!("sp.exp(-(_t/{sigma})**2/2)"),
-        Law::LogNormal { mu, sigma } => format!("sp.erfc((sp.log(_t) - {mu})/({sigma}*sp.sqrt(2)))/2"),
-        Law::InvGauss { mean, shape } => {
-            let tail = |sign: char| format!("sp.erfc(sp.sqrt({shape}/(2*_t))*(_t/{mean} {sign} 1))/2");
-            format!("{} - sp.exp(2*{shape}/{mean})*{}", tail('-'), tail('+'))
-        }
-    };
-    format!("Clock({survival})")
+    match (law.sympy(), law.support()) {
+        (None, _) => format!("General(\"{name}\")"),
+        (Some(survival), Support::Even(low, high)) => format!("Clock({survival}, {low}, {high})"),
+        (Some(survival), _) => format!("Clock({survival})"),
+    }
 }
 
 /// Python refuses decimal literals of more than 4300 digits.

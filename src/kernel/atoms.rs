@@ -8,6 +8,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::function::Iterated;
 use crate::algebra::{Field, Poly, RatFn, Rational, Var};
+use crate::laws::Functions;
 use crate::model::{ClockId, Model, ParamId};
 use crate::syntax::Expr;
 
@@ -123,6 +124,24 @@ impl Atoms {
             Some(whole) => Poly::constant((1..whole).map(BigInt::from).product()).into(),
             None => self.symbol(Atom::Gamma(argument.clone())),
         }
+    }
+}
+
+impl Functions for Atoms {
+    fn exp(&self, exponent: &RatFn) -> RatFn {
+        self.exp(exponent)
+    }
+
+    fn whole_exp(&self, exponent: &RatFn) -> RatFn {
+        self.symbol(Atom::Exp(exponent.clone()))
+    }
+
+    fn power(&self, base: &RatFn, exponent: &RatFn) -> RatFn {
+        self.power(base, exponent)
+    }
+
+    fn gamma(&self, argument: &RatFn) -> RatFn {
+        self.gamma(argument)
     }
 }
 

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::atoms::{Atom, Atoms};
 use super::function::{Function, Iterated, Shape};
-use super::phases::erlang_branches;
 use crate::algebra::{Field, RatFn, Rational};
-use crate::model::{ClockId, Law};
+use crate::laws::{Law, Support};
+use crate::model::ClockId;
 
 #[derive(Clone, Copy)]
 pub struct Calculus<'a> {
@@ -16,11 +16,6 @@ pub struct Calculus<'a> {
 
 fn whole(value: usize) -> RatFn {
     RatFn::whole(value as i64)
-}
-
-/// `from · (from + 1) · …`, with `count` factors.
-fn rising(from: &RatFn, count: usize) -> RatFn {
-    (0..count).fold(whole(1), |product, step| product.times(&from.plus(&whole(step))))
 }
 
 impl Calculus<'_> {
@@ -36,7 +31,7 @@ impl Calculus<'_> {
 
     fn erlang_terms(&self, clock: ClockId, density: bool) -> Option<Function> {
         let mut sum = Function::default();
-        for branch in erlang_branches(&self.laws[clock])? {
+        for branch in self.laws[clock].phases()? {
             let mut coefficient = branch.weight;
             for power in 0..branch.stages {
                 let term =
@@ -73,20 +68,18 @@ impl Calculus<'_> {
         reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone(), None)))
     }
 
-    fn fixed_time(&self, clock: ClockId) -> Option<&RatFn> {
-        if let Law::Det { time } = &self.laws[clock] { Some(time) } else { None }
-    }
-
     fn fixed_times(&self, shape: &Shape) -> Option<RatFn> {
         let clock = shape.density?;
-        let Some(time) = self.fixed_time(clock) else { return self.ending_before_fixed_time(shape, clock) };
+        let Some(time) = self.laws[clock].fixed_time() else {
+            return self.ending_before_fixed_time(shape, clock);
+        };
         Some(self.value_at(&Function::term(Shape { density: None, ..shape.clone() }, whole(1)), time))
     }
 
     /// `∫ t^n dF` up to a fixed time, by parts: the form that it has when the fixed clock is declared first.
     fn ending_before_fixed_time(&self, shape: &Shape, clock: ClockId) -> Option<RatFn> {
         let [fixed] = shape.survivors[..] else { return None };
-        let time = self.fixed_time(fixed).filter(|_| shape.rate.vanishes())?;
+        let time = self.laws[fixed].fixed_time().filter(|_| shape.rate.vanishes())?;
         let boundary = time.power(shape.power as i64)?.times(&self.survival_at(clock, time));
         let Some(power) = shape.power.checked_sub(1) else { return Some(whole(1).minus(&boundary)) };
         let survivors = [clock, fixed].into_iter().sorted().collect();
@@ -96,10 +89,9 @@ impl Calculus<'_> {
 
     /// Between the ends of fixed and uniform times that are numbers, every survival function is linear.
     fn piecewise(&self, shape: &Shape) -> Option<RatFn> {
-        let ends = |clock: &ClockId| match &self.laws[*clock] {
-            Law::Det { time } => Some([time.as_rational()?, time.as_rational()?]),
-            Law::Uniform { low, high } => Some([low.as_rational()?, high.as_rational()?]),
-            _ => None,
+        let ends = |clock: &ClockId| {
+            let [low, high] = self.laws[*clock].support().ends()?;
+            Some([low.as_rational()?, high.as_rational()?])
         };
         let survivors: Vec<_> = shape.survivors.iter().map(ends).collect::<Option<_>>()?;
         let last = survivors.iter().map(|[_, high]| high).min()?.clone();
@@ -154,14 +146,14 @@ impl Calculus<'_> {
             if let Some(terms) = self.erlang_terms(clock, false) {
                 return Some(self.value_at(&terms, at));
             }
-            match &self.laws[clock] {
-                Law::Det { time } => Some(whole((time.as_rational()? > at.as_rational()?).into())),
-                Law::Uniform { low, high } => {
+            match self.laws[clock].support() {
+                Support::Point(time) => Some(whole((time.as_rational()? > at.as_rational()?).into())),
+                Support::Even(low, high) => {
                     let share = high.minus(at).over(&high.minus(low))?.as_rational()?;
                     Some(RatFn::from_rational(&share.clamp(Field::whole(0), Field::whole(1))))
                 }
-                _ => {
-                    let (shape, hazard) = self.weibull(clock)?;
+                Support::Unbounded => {
+                    let (shape, hazard) = self.laws[clock].power_hazard(self.atoms)?;
                     Some(self.atoms.exp(&hazard.times(&self.atoms.power(at, &shape)).negative()))
                 }
             }
@@ -169,28 +161,21 @@ impl Calculus<'_> {
         reduced().unwrap_or_else(|| self.atoms.symbol(Atom::Survival { clock, at: at.clone() }))
     }
 
-    /// `(k, c)` for a survival function `e^(-c·t^k)`.
-    fn weibull(&self, clock: ClockId) -> Option<(RatFn, RatFn)> {
-        match &self.laws[clock] {
-            Law::Weibull { shape, scale } => Some((shape.clone(), self.atoms.power(scale, shape).power(-1)?)),
-            Law::Rayleigh { sigma } => Some((whole(2), sigma.power(-2)?.over(&whole(2))?)),
-            _ => None,
-        }
-    }
-
     /// The first of several Weibull times of one shape is again such a time.
     fn weibulls(&self, shape: &Shape) -> Option<RatFn> {
-        let clocks = shape.density.iter().chain(&shape.survivors);
-        let laws: Vec<_> = clocks.map(|&clock| self.weibull(clock)).collect::<Option<_>>()?;
+        let racing =
+            shape.density.iter().chain(&shape.survivors).map(|&clock| &self.laws[clock]).collect_vec();
+        let laws: Vec<_> = racing.iter().map(|law| law.power_hazard(self.atoms)).collect::<Option<_>>()?;
         let common = laws.iter().map(|(k, _)| k).all_equal_value().ok().filter(|_| shape.rate.vanishes())?;
         let hazard = RatFn::total(laws.iter().map(|(_, c)| c.clone()));
         let moment = |order: usize| {
+            if let [law] = racing[..]
+                && let Some(moment) = law.moment(order, self.atoms)
+            {
+                return Some(moment);
+            }
             let ratio = whole(order).over(common)?;
-            let scale =
-                match &self.laws[*shape.density.as_ref().unwrap_or(shape.survivors.first().unwrap_or(&0))] {
-                    Law::Weibull { scale, .. } if laws.len() == 1 => scale.power(order as i64)?,
-                    _ => self.atoms.power(&hazard.power(-1)?, &ratio),
-                };
+            let scale = self.atoms.power(&hazard.power(-1)?, &ratio);
             Some(scale.times(&self.atoms.gamma(&ratio.plus(&whole(1)))))
         };
         match shape.density {
@@ -202,30 +187,14 @@ impl Calculus<'_> {
     /// `E[X^n · e^(-xX)]` for the time X of one clock.
     fn one_clock(&self, shape: &Shape) -> Option<RatFn> {
         let clock = shape.density.filter(|_| shape.survivors.is_empty())?;
-        let (order, at) = (shape.power, &shape.rate);
-        match &self.laws[clock] {
-            Law::Gamma { shape, rate } | Law::Erlang { stages: shape, rate } => {
-                let shifted = rate.plus(at);
-                let transform = self.atoms.power(&rate.over(&shifted)?, shape);
-                transform.times(&rising(shape, order)).over(&shifted.power(order as i64)?)
+        let (law, order, at) = (&self.laws[clock], shape.power, &shape.rate);
+        let moment = at.vanishes().then(|| law.moment(order, self.atoms)).flatten();
+        moment.or_else(|| law.transform(order, at, self.atoms)).or_else(|| {
+            if at.vanishes() {
+                return Some(self.atoms.symbol(Atom::Moment { clock, order }));
             }
-            Law::Uniform { low, high } => {
-                let primitive = Function::term(Shape::exponential(order, at.clone()), whole(1)).integral();
-                self.value_at(&primitive, high).minus(&self.value_at(&primitive, low)).over(&high.minus(low))
-            }
-            Law::InvGauss { mean, shape } if at.vanishes() && order <= 2 => match order {
-                1 => Some(mean.clone()),
-                _ => Some(mean.power(2)?.plus(&mean.power(3)?.over(shape)?)),
-            },
-            Law::LogNormal { mu, sigma } if at.vanishes() => {
-                let spread = sigma.times(&whole(order)).power(2)?.over(&whole(2))?;
-                Some(self.atoms.symbol(Atom::Exp(mu.times(&whole(order)).plus(&spread))))
-            }
-            _ if at.vanishes() => Some(self.atoms.symbol(Atom::Moment { clock, order })),
-            _ => {
-                let derivative = self.atoms.symbol(Atom::Transform { clock, order, at: at.clone() });
-                Some(if order % 2 == 1 { derivative.negative() } else { derivative })
-            }
-        }
+            let derivative = self.atoms.symbol(Atom::Transform { clock, order, at: at.clone() });
+            Some(if order % 2 == 1 { derivative.negative() } else { derivative })
+        })
     }
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::atoms::Atom;
 use super::passage::{Flows, NodeFlow, Symbolic};
-use super::phases::erlang_branches;
 use super::process::{Node, Process};
 use super::selection::Quantity;
 use super::walk::{Solver, Walk};
@@ -12,7 +11,7 @@ use crate::algebra::{Field, RatFn};
 use crate::error::Result;
 
 pub fn has_phases(process: &Process<RatFn>, start: usize) -> bool {
-    process.nodes[start].clocks.iter().all(|&clock| erlang_branches(&process.laws[clock]).is_some())
+    process.nodes[start].clocks.iter().all(|&clock| process.laws[clock].phases().is_some())
 }
 
 /// The flows of a passage in a process with one node for each state, or None if a clock has no phases.

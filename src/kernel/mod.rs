@@ -20,7 +20,7 @@ pub use atoms::{Atom, Atoms, multiples};
 pub use chain::{Chain, Row};
 pub use entries::Kernel;
 pub use function::{Function, Shape};
-pub use numeric::{Distribution, NEGLIGIBLE, Numeric, atom_value, gauss_legendre, needs_law};
+pub use numeric::{Numeric, atom_value, needs_law};
 pub use passage::{NoClocks, Symbolic};
 pub use process::{Edge, Node, Process};
 pub use routes::{KERNEL_LETTERS, Renewal, Routes, entry, renewal};

@@ -2,45 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use num_traits::ToPrimitive;
-
 use super::process::{Edge, Node, Process};
 use crate::algebra::Field;
 use crate::error::{Error, Result};
+use crate::laws::{ErlangBranch, Law};
 use crate::limits::Limits;
-use crate::model::{ClockId, Law, Model};
-
-/// With probability `weight`, the time is the sum of `stages` exponential times of one rate.
-#[derive(Clone, Debug)]
-pub struct ErlangBranch<F> {
-    pub weight: F,
-    pub stages: usize,
-    pub rate: F,
-}
-
-/// The law as a mixture of Erlang laws, if it is one.
-pub fn erlang_branches<F: Field>(law: &Law<F>) -> Option<Vec<ErlangBranch<F>>> {
-    let one = F::whole(1);
-    let branch =
-        |weight: &F, stages, rate: &F| ErlangBranch { weight: weight.clone(), stages, rate: rate.clone() };
-    let mut branches = match law {
-        Law::Exp { rate } => vec![branch(&one, 1, rate)],
-        Law::Erlang { stages, rate } | Law::Gamma { shape: stages, rate } => {
-            let stages = stages.as_rational().filter(|stages| stages.is_integer())?;
-            vec![branch(&one, stages.to_integer().to_usize()?, rate)]
-        }
-        Law::HyperExp { p, rate1, rate2 } => vec![branch(p, 1, rate1), branch(&one.minus(p), 1, rate2)],
-        Law::Lindley { theta } => {
-            let long = one.over(&theta.plus(&one))?;
-            vec![branch(&one.minus(&long), 1, theta), branch(&long, 2, theta)]
-        }
-        Law::Bve { beta, r, .. } => vec![branch(&one, 1, &beta.times(&one.minus(r)))],
-        Law::Weibull { shape, scale } if *shape == one => vec![branch(&one, 1, &one.over(scale)?)],
-        _ => return None,
-    };
-    branches.retain(|branch| !branch.weight.vanishes());
-    Some(branches)
-}
+use crate::model::{ClockId, Model};
 
 /// For each phase-type clock that runs or is suspended: its branch, and the stages left.
 type Phases = BTreeMap<ClockId, (usize, usize)>;
@@ -57,7 +24,7 @@ struct Expansion<'a, F> {
 impl<F: Field> Process<F> {
     /// The same process with only the clocks that are not phase-type.
     pub fn expanded(self, model: &Model, limits: &Limits) -> Result<Process<F>> {
-        let branches: Vec<_> = self.laws.iter().map(erlang_branches).collect();
+        let branches: Vec<_> = self.laws.iter().map(Law::phases).collect();
         if branches.iter().all(Option::is_none) {
             return Ok(self);
         }

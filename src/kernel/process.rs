@@ -172,7 +172,7 @@ impl<F: Field> Process<F> {
         }
         for node in self.reachable().into_iter().map(|node| &self.nodes[node]) {
             for [&first, &second] in node.clocks.iter().array_combinations() {
-                if matches!(self.laws[first], Law::Det { .. }) && self.laws[first] == self.laws[second] {
+                if self.laws[first].fixed_time().is_some() && self.laws[first] == self.laws[second] {
                     let (first, second) = (&model.clocks[first].name, &model.clocks[second].name);
                     let state = &model.states[node.state].name.text;
                     return Err(Error::new(format!(

@@ -78,16 +78,7 @@ impl<F: Field> Instance<F> {
     /// The model is valid wherever these and the weights are all positive.
     pub fn margins(&self, model: &Model) -> Vec<F> {
         let rows = self.arcs.iter().filter(|_| model.time != Time::Continuous);
-        let mut margins: Vec<F> = rows.map(|row| Instance::leftover(row, None)).collect();
-        for law in &self.laws {
-            margins.extend(law.arguments().into_iter().cloned());
-            match law {
-                Law::HyperExp { p, .. } | Law::Bve { r: p, .. } => margins.push(F::whole(1).minus(p)),
-                Law::Uniform { low, high } => margins.push(high.minus(low)),
-                _ => {}
-            }
-        }
-        margins
+        rows.map(|row| Instance::leftover(row, None)).chain(self.laws.iter().flat_map(Law::margins)).collect()
     }
 
     /// Whether branches sum to 1 and each `stay` matches, whatever the values of the symbols are.

@@ -17,12 +17,12 @@ mod scope;
 mod setting;
 mod warnings;
 
+pub use crate::laws::Law;
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
 pub use claim::{Claim, ClaimKind};
 pub use evaluate::{constant, evaluate, evaluate_input};
 pub use exhibit::{Exhibit, Spread};
 pub use instance::{Instance, WeightedArc};
-pub use law::Law;
 pub use scope::Scope;
 pub use setting::{Setting, unknown};
 

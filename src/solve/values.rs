@@ -8,9 +8,10 @@ use super::combine::combine;
 use super::question::{Answers, Kind, Primitive, Question};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
-use crate::kernel::{Atoms, Chain, NEGLIGIBLE, NoClocks, Numeric, Process, Symbolic};
+use crate::kernel::{Atoms, Chain, NoClocks, Numeric, Process, Symbolic};
 use crate::limits::Limits;
 use crate::model::{Instance, Model, Scope, Setting};
+use crate::numeric::NEGLIGIBLE;
 use crate::syntax::{Expr, Name};
 
 /// The digits of a value that is not rational.

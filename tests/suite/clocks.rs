@@ -42,12 +42,56 @@ fn every_law_to_twelve_digits() {
         ("weibull(12, 2)", "50", 0.04000000000000001, 0.010435301482670425),
         ("lognormal(0, 2)", "50", 0.04051296829536229, 0.0027065224692818884),
         ("invgauss(2, 0.5)", "50", 0.04002173856868456, 0.009999891426348485),
+        // Densities that are singular, very narrow or very wide.
+        ("gamma(1e-9, 1e-8)", "0.1", 620420699.5839988, 0.9900990257014958),
+        ("gamma(1e-40, 1e-30)", "300", 4.457440244339585e+35, 0.9999999700000008),
+        ("gamma(1e6, 5e5)", "0.1", 65.16656064463639, 0.9816136215629772),
+        ("gamma(1e60, 5e59)", "0.1", 65.16655566126995, 0.9816136373409864),
+        ("weibull(0.01, 2)", "0.1", 37.46631415588497, 5.3575514406273345e-158),
+        ("weibull(1e15, 2)", "0.1", 65.16655566126998, 0.9816136373409864),
+        ("lognormal(1, 1e-30)", "0.1", 52.014189126937886, 0.9672925923665523),
+        ("lognormal(0, 20)", "0.1", 31.474109450608015, 1.3838965267367375e-86),
+        ("invgauss(2, 1e-40)", "0.1", 2.2360679774997898e+21, 0.8333333333333334),
+        ("invgauss(2, 1e8)", "0.1", 65.16655576093729, 0.9816136370254261),
+        ("uniform(2, 2.00000000000000000001)", "0.1", 65.16655566126995, 0.9816136373409864),
     ];
     for (law, rate, mtsf, availability) in references {
         let measures = evaluated(&cold_standby(law, rate), &[]);
         assert_twelve_digits(&measures["MTSF"], mtsf);
         assert_twelve_digits(&measures["A"], availability);
     }
+}
+
+/// The values of the closed form, in which the transform is (rate/(rate + lambda))^shape.
+#[test]
+fn gamma_laws_with_small_shapes() {
+    let model = include_str!("../faults/gamma-small-shape.rgp");
+    assert_twelve_digits(&evaluated(model, &["--case", "a"])["MTSF"], 5731.255578003);
+    assert_twelve_digits(&evaluated(model, &["--case", "b"])["MTSF"], 55961.07758645);
+}
+
+fn race(first: &str, second: &str) -> String {
+    format!(
+        "time continuous\nclock F ~ {first}\nclock G ~ {second}\nstate S0 up\nstate S1 down\nstate S2 up\n\
+         S0 -> S1 on F\nS0 -> S2 on G\nmeasure W = reach(S1)\n"
+    )
+}
+
+/// Most of each race is run below the smallest float. The references are incomplete beta functions, by mpmath.
+#[test]
+fn singular_laws_race() {
+    let chance = |first, second| evaluated(&race(first, second), &["--measure", "W"])["W"].clone();
+    assert_twelve_digits(&chance("gamma(0.001, 1)", "gamma(0.003, 5)"), 0.7487970060037461);
+    assert_twelve_digits(&chance("gamma(1e-8, 7)", "gamma(0.5, 1)"), 0.9999999926100207);
+}
+
+#[test]
+fn laws_beyond_floating_point_are_refused() {
+    // Nearly all of the mass is within reach, but the mean is not.
+    let wide = run_on(cold_standby("lognormal(0, 24)", "0.1"), &["eval", "-", "--measure", "A"]);
+    assert!(wide.refusal().contains("cannot be evaluated"));
+    let close = run_on(race("gamma(1e14, 1e15)", "det(0.10000001)"), &["eval", "-", "--measure", "W"]);
+    assert!(close.refusal().contains("cannot tell their order"));
 }
 
 /// The references solve the embedded binomial chain by mpmath, to 200 digits.

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::distribution::Distribution;
-use super::quadrature::{integrate, unsettled};
 use crate::algebra::RatFn;
 use crate::kernel::atoms::Atom;
 use crate::kernel::function::Shape;
-use crate::model::{ClockId, Law};
+use crate::laws::{Distribution, Law};
+use crate::model::ClockId;
+use crate::numeric::{Age, integrate, unsettled};
 
 /// Each level of an iterated integral costs a thousand times more.
 const DEEPEST: usize = 2;
@@ -15,7 +15,7 @@ const DEEPEST: usize = 2;
 /// The atom's value, given `number` for its arguments. None if it has none that can be computed.
 pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> Option<f64>) -> Option<f64> {
     let law =
-        |clock: ClockId| Distribution::new(&laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?);
+        |clock: ClockId| laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?.distribution();
     let integral = |shapes: &[Shape], until: f64| {
         let factor = |shape: &Shape| {
             let survivors = shape.survivors.iter().map(|&clock| law(clock)).collect::<Option<_>>()?;
@@ -28,7 +28,7 @@ pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> O
                 .map(factor)
                 .collect::<Option<Vec<_>>>()
                 .filter(|factors| factors.len() <= DEEPEST)?,
-            until,
+            Age::at(until),
         )
     };
     let weighted = |clock, order, rate: RatFn| {
@@ -57,26 +57,29 @@ struct Factor {
     density: Option<Distribution>,
 }
 
-fn iterated(factors: &[Factor], until: f64) -> Option<f64> {
+fn iterated(factors: &[Factor], until: Age) -> Option<f64> {
     let Some((outer, inner)) = factors.split_last() else { return Some(1.0) };
-    let at = |t: f64, density: f64| {
-        let laws = density * outer.survivors.iter().map(|law| law.survival(t)).product::<f64>();
-        let weight = if laws > 0.0 { laws * (-outer.rate * t).exp() } else { 0.0 };
-        if weight > 0.0 { Some(weight * t.powi(outer.power) * iterated(inner, t)?) } else { Some(0.0) }
+    let at = |age: Age, density: f64| {
+        let laws = density * outer.survivors.iter().map(|law| law.survival_at(age)).product::<f64>();
+        let weight = if laws > 0.0 { laws * (-outer.rate * age.time()).exp() } else { 0.0 };
+        let weight = (0..outer.power).fold(weight, |weight, _| weight * age.time());
+        if weight > 0.0 { Some(weight * iterated(inner, age)?) } else { Some(0.0) }
     };
-    if let Some(Distribution::Fixed(time)) = outer.density {
+    if let Some(time) = outer.density.as_ref().and_then(|law| law.fixed_time()).map(Age::at) {
         return if time <= until { at(time, 1.0) } else { Some(0.0) };
     }
-    let laws = |factor: &Factor| factor.survivors.iter().chain(&factor.density).copied().collect_vec();
-    let last = laws(outer).iter().filter_map(|law| law.landmarks().last().copied()).fold(until, f64::min);
-    let mut marks = factors.iter().flat_map(laws).flat_map(|law| law.landmarks()).collect_vec();
-    let early = marks.iter().copied().fold(last.min(1.0 / outer.rate.abs()), f64::min);
-    let order = laws(outer).iter().map(Distribution::order_at_zero).fold(1.0, f64::min);
-    marks.extend([0.0, 4.0, 16.0, 42.0 / order].map(|depth: f64| (early * (-depth).exp()).max(1e-290)));
-    let breaks =
-        marks.into_iter().filter(|mark| *mark < last).chain([last]).sorted_by(f64::total_cmp).collect_vec();
-    let mut integrand = |t, _| {
-        at(t, outer.density.map_or(1.0, |law| law.density(t))).map(|value| vec![value]).ok_or_else(unsettled)
-    };
-    Some(integrate(&breaks, vec![0.0], &mut integrand).ok()?[0])
+    let laws = |factor: &Factor| factor.survivors.iter().chain(&factor.density).cloned().collect_vec();
+    let last = laws(outer).iter().filter_map(|law| law.features().last().copied()).fold(until, Age::min);
+    let mut marks = factors.iter().flat_map(laws).flat_map(|law| law.features()).collect_vec();
+    marks.push(Age::at(1.0 / outer.rate.abs()));
+    let early = marks.iter().copied().fold(last, Age::min);
+    let order = laws(outer).iter().map(|law| law.order_at_zero()).fold(1.0, f64::min);
+    marks.extend([4.0, 16.0, 42.0 / order].map(|depth| early.scaled(-depth)));
+    let breaks = marks.into_iter().filter(|mark| *mark < last).chain([last]).sorted().collect_vec();
+    let value = |age: Age| at(age, outer.density.as_ref().map_or(age.time(), |law| law.density_in_log(age)));
+    let mut integrand = |age, _| value(age).map(|value| vec![value]).ok_or_else(unsettled);
+    let total = integrate(&breaks, vec![0.0], &mut integrand).ok()?[0];
+    let is_cut_short =
+        (last < until || last == Age::OLDEST) && !laws(outer).iter().any(|law| law.is_bounded());
+    (!is_cut_short || super::layer::is_spent(value(last)?, total)).then_some(total)
 }

@@ -3,9 +3,7 @@
 //! Every quantity is an integral of non-negative terms, so nothing cancels, however close two rates are.
 
 mod atom_values;
-mod distribution;
-mod propagator;
-mod quadrature;
+mod layer;
 mod region;
 
 use std::collections::HashMap;
@@ -14,8 +12,6 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 pub use atom_values::atom_value;
-pub use distribution::{Distribution, NEGLIGIBLE};
-pub use quadrature::gauss_legendre;
 use region::Region;
 
 use super::passage::{Flows, Integrator};
@@ -53,7 +49,7 @@ impl Integrator<f64> for Numeric<'_> {
         for clock in process.running_clocks() {
             laws.insert(
                 clock,
-                Distribution::new(&process.laws[clock]).ok_or_else(|| needs_law(self.model, clock))?,
+                process.laws[clock].distribution().ok_or_else(|| needs_law(self.model, clock))?,
             );
         }
         let reachable = process.reachable();

@@ -3,26 +3,22 @@
 //! The nodes fall into layers by the clocks that run in them. A passage only moves to layers with fewer
 //! clocks, so each layer is one integral over the outcomes of the layers below it.
 
-use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::distribution::{Distribution, NEGLIGIBLE};
-use super::propagator::Propagator;
-use super::quadrature::{integrate, unsettled};
+use super::layer::{Layer, Outcomes, is_spent};
 use crate::error::{Error, Result};
 use crate::kernel::passage::{Flows, NodeFlow};
 use crate::kernel::process::Process;
+use crate::laws::Distribution;
 use crate::model::ClockId;
+use crate::numeric::{Age, NEGLIGIBLE, integrate, unsettled};
 
 /// Beyond these the dense integrals would take minutes.
 const MOST_NODES: usize = 400;
 const MOST_NESTED_LAYERS: usize = 3;
-
-/// For each node of a layer, a row of all the flows that follow from being there at some age.
-type Outcomes = Rc<Vec<f64>>;
 
 pub struct Region<'a> {
     process: &'a Process<f64>,
@@ -39,50 +35,6 @@ struct Place {
     layer: usize,
     row: usize,
     slot: usize,
-}
-
-struct Layer {
-    clocks: Vec<ClockId>,
-    nodes: Vec<usize>,
-    propagator: Propagator,
-    landmarks: Vec<f64>,
-    /// Ages between which everything happens.
-    first: f64,
-    last: f64,
-    /// Outcomes by age, so that a new age integrates only up to the next known one.
-    known: RefCell<BTreeMap<u64, Outcomes>>,
-}
-
-impl Layer {
-    fn new(
-        process: &Process<f64>,
-        laws: &HashMap<ClockId, Distribution>,
-        nodes: Vec<usize>,
-        fastest: f64,
-    ) -> Layer {
-        let clocks = process.nodes[nodes[0]].clocks.clone();
-        let rates = |&node: &usize| {
-            let edges = process.nodes[node].edges.iter().filter(|edge| edge.clock.is_none());
-            let inside = |to| nodes.iter().position(|&node| node == to);
-            edges.map(|edge| (inside(edge.to).filter(|_| process.continues(edge)), edge.weight)).collect()
-        };
-        let propagator = Propagator::new(&nodes.iter().map(rates).collect_vec());
-        let marks = clocks.iter().map(|clock| laws[clock].landmarks()).collect_vec();
-        let last = marks.iter().filter_map(|marks| marks.last().copied()).fold(f64::MAX, f64::min);
-        let mut landmarks = marks.concat();
-        let early = landmarks.iter().copied().fold(1.0 / fastest, f64::min);
-        let order = clocks.iter().map(|clock| laws[clock].order_at_zero()).fold(1.0, f64::min);
-        let first = (early * (-42.0 / order).exp()).max(NEGLIGIBLE);
-        landmarks.extend((0..10).map(|step| early * (-f64::from(step).exp2()).exp()));
-        Layer { clocks, nodes, propagator, landmarks, first, last, known: RefCell::default() }
-    }
-
-    /// Break points from `low` to `high`: the laws' features, and the quick decay just after `low`.
-    fn breaks(&self, low: f64, high: f64) -> Vec<f64> {
-        let decay = (0..30).map(|step| low + 8f64.powi(step) / self.propagator.fastest);
-        let inner = self.landmarks.iter().copied().chain(decay).filter(|&time| low < time && time < high);
-        inner.chain([low, high]).sorted_by(f64::total_cmp).dedup().collect()
-    }
 }
 
 impl<'a> Region<'a> {
@@ -105,7 +57,7 @@ impl<'a> Region<'a> {
             .into_values()
             .sorted()
             .map(|nodes| Layer::new(process, laws, nodes, fastest))
-            .collect_vec();
+            .collect::<Result<Vec<_>>>()?;
         let (mut places, mut slots) = (HashMap::new(), 0);
         for (layer, members) in layers.iter().enumerate() {
             for (row, &node) in members.nodes.iter().enumerate() {
@@ -125,6 +77,13 @@ impl<'a> Region<'a> {
         let place = self.places[&start];
         let layer = &self.layers[place.layer];
         let outcomes = self.outcomes(layer, layer.first)?;
+        if !layer.clocks.iter().any(|clock| self.laws[clock].is_bounded()) {
+            let tail = self.carried(layer, layer.last.time(), &self.events(layer, layer.last, false)?);
+            let mut own = tail.iter().zip(outcomes.iter()).skip(place.row * self.width()).take(self.width());
+            if !own.all(|(tail, total)| is_spent(*tail, *total)) {
+                return Err(unsettled());
+            }
+        }
         // Only bounded times that race can make a flow truly zero; any other zero is an underflow.
         let racing = layer.clocks.len() > 1 && layer.clocks.iter().any(|clock| self.laws[clock].is_bounded());
         let floor = if racing { 0.0 } else { NEGLIGIBLE };
@@ -149,23 +108,18 @@ impl<'a> Region<'a> {
         if (ended - 1.0).abs() < 2e-13 { Ok(flows) } else { Err(unsettled()) }
     }
 
-    fn outcomes(&self, layer: &Layer, age: f64) -> Result<Outcomes> {
-        let next = layer
-            .known
-            .borrow()
-            .range(age.to_bits()..)
-            .next()
-            .map(|(at, v)| (f64::from_bits(*at), v.clone()));
+    fn outcomes(&self, layer: &Layer, age: Age) -> Result<Outcomes> {
+        let next = layer.known.borrow().range(age..).next().map(|(at, later)| (*at, later.clone()));
         let (until, later) = match next {
             Some((until, later)) if until == age => return Ok(later),
             Some((until, later)) => (until, later),
             None => (layer.last.max(age), Rc::new(self.events(layer, layer.last, true)?)),
         };
-        let known = self.carried(layer, until - age, &later);
+        let known = self.carried(layer, until.since(age), &later);
         let mut integrand =
             |time, elapsed| Ok(self.carried(layer, elapsed, &self.events(layer, time, false)?));
         let outcomes = Rc::new(integrate(&layer.breaks(age, until), known, &mut integrand)?);
-        layer.known.borrow_mut().insert(age.to_bits(), outcomes.clone());
+        layer.known.borrow_mut().insert(age, outcomes.clone());
         Ok(outcomes)
     }
 
@@ -177,28 +131,30 @@ impl<'a> Region<'a> {
             return rows;
         }
         for (row, chances) in rows.chunks_mut(self.width()).zip(layer.propagator.at(elapsed)) {
-            for (index, value) in &entries {
+            for (index, value) in entries.iter().filter(|(index, _)| chances[index / self.width()] > 0.0) {
                 row[index % self.width()] += chances[index / self.width()] * *value;
             }
         }
         rows
     }
 
-    /// For each node, the flows per unit of time at `age`; or, `at_end`, those of a fixed time that ends then.
-    fn events(&self, layer: &Layer, age: f64, at_end: bool) -> Result<Vec<f64>> {
+    /// For each node, the flows per unit of log time at `age`; or, `at_end`, those of a fixed time that ends then.
+    fn events(&self, layer: &Layer, age: Age, at_end: bool) -> Result<Vec<f64>> {
         let survivals: HashMap<_, _> =
-            layer.clocks.iter().map(|clock| (*clock, self.laws[clock].survival(age))).collect();
-        let cause = |clock: Option<ClockId>| match clock.map(|clock| self.laws[&clock]) {
-            None => f64::from(!at_end),
-            Some(Distribution::Fixed(time)) => f64::from(at_end && time == age),
-            Some(law) => f64::from(!at_end) * law.density(age),
+            layer.clocks.iter().map(|clock| (*clock, self.laws[clock].survival_at(age))).collect();
+        let cause = |clock: Option<ClockId>| match clock.map(|clock| &self.laws[&clock]) {
+            None if at_end => 0.0,
+            None => age.time(),
+            Some(law) if at_end => f64::from(law.fixed_time().map(Age::at) == Some(age)),
+            Some(law) => law.density_in_log(age),
         };
         let mut rows = vec![0.0; layer.nodes.len() * self.width()];
         for (row, &index) in rows.chunks_mut(self.width()).zip(&layer.nodes) {
             let (node, slot) = (&self.process.nodes[index], self.places[&index].slot);
             let record = |row: &mut [f64], slot: usize, value: f64| {
-                (0..self.orders)
-                    .for_each(|order| row[order * self.slots + slot] += value * age.powi(order as i32));
+                (0..self.orders).for_each(|order| {
+                    row[order * self.slots + slot] += value * age.time().powi(order as i32)
+                });
             };
             record(
                 row,
@@ -206,9 +162,9 @@ impl<'a> Region<'a> {
                 cause(None) * layer.clocks.iter().map(|clock| survivals[clock]).product::<f64>(),
             );
             for (offset, edge) in node.edges.iter().enumerate() {
-                let inflow = edge.weight
-                    * cause(edge.clock)
-                    * node.dropped(edge).map(|c| survivals[&c]).product::<f64>();
+                let inflow = cause(edge.clock)
+                    * node.dropped(edge).map(|c| survivals[&c]).product::<f64>()
+                    * edge.weight;
                 let taken = inflow * edge.carried.iter().map(|clock| survivals[clock]).product::<f64>();
                 record(row, slot + 1 + offset, taken);
                 if taken > 0.0 && self.process.continues(edge) && edge.carried.len() < layer.clocks.len() {

@@ -119,18 +119,11 @@ impl Derivation<'_, '_> {
         if !model.clocks.is_empty() {
             document.blocks.push(Block::List(model.clocks.iter().zip(&instance.laws).map(clock).collect()));
         }
-        let has_transform = |law: &Law<RatFn>| {
-            matches!(
-                law,
-                Law::General
-                    | Law::Weibull { .. }
-                    | Law::Rayleigh { .. }
-                    | Law::LogNormal { .. }
-                    | Law::InvGauss { .. }
-            )
-        };
-        if let Some(clock) =
-            instance.laws.iter().position(has_transform).map(|clock| &model.clocks[clock].name)
+        if let Some(clock) = instance
+            .laws
+            .iter()
+            .position(|law| !law.has_closed_transform())
+            .map(|clock| &model.clocks[clock].name)
         {
             let (s, t) = (Expr::name("s"), time_variable(model));
             let body = Expr::call("exp", vec![Expr::product([s.clone(), t.clone()]).negated()]);

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, Exp1, Gamma, InverseGaussian, LogNormal};
+use rand_distr::{Distribution, Exp1};
 
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
@@ -120,7 +120,7 @@ impl<'d> Path<'d> {
         }
         for (clock, branches) in &exits.clocked {
             let left = *self.remaining[*clock]
-                .get_or_insert_with(|| draw(&self.diagram.laws[*clock], &mut self.random));
+                .get_or_insert_with(|| self.diagram.laws[*clock].draw(&mut self.random));
             if left < wait {
                 (wait, choice) = (left, branches);
             }
@@ -142,31 +142,4 @@ impl<'d> Path<'d> {
 
 fn exponential(random: &mut ChaCha8Rng) -> f64 {
     Exp1.sample(random)
-}
-
-/// The arguments have been checked, so no distribution refuses them.
-fn draw(law: &Law<f64>, random: &mut ChaCha8Rng) -> f64 {
-    match *law {
-        Law::General => f64::INFINITY,
-        Law::Exp { rate } => exponential(random) / rate,
-        Law::Bve { beta, r, .. } => exponential(random) / (beta * (1.0 - r)),
-        Law::Erlang { stages: shape, rate } | Law::Gamma { shape, rate } => {
-            Gamma::new(shape, 1.0 / rate).map_or(f64::NAN, |law| law.sample(random))
-        }
-        Law::HyperExp { p, rate1, rate2 } => {
-            exponential(random) / if random.random_bool(p) { rate1 } else { rate2 }
-        }
-        Law::Lindley { theta } => {
-            let second = if random.random_bool(1.0 / (1.0 + theta)) { exponential(random) } else { 0.0 };
-            (exponential(random) + second) / theta
-        }
-        Law::Det { time } => time,
-        Law::Uniform { low, high } => low + (high - low) * random.random::<f64>(),
-        Law::Weibull { shape, scale } => scale * exponential(random).powf(1.0 / shape),
-        Law::Rayleigh { sigma } => sigma * (2.0 * exponential(random)).sqrt(),
-        Law::LogNormal { mu, sigma } => LogNormal::new(mu, sigma).map_or(f64::NAN, |law| law.sample(random)),
-        Law::InvGauss { mean, shape } => {
-            InverseGaussian::new(mean, shape).map_or(f64::NAN, |law| law.sample(random))
-        }
-    }
 }

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use super::passage::Passage;
 use crate::algebra::{Field, Rational};
 use crate::kernel::Process;
-use crate::model::Law;
 use crate::solve::values::to_f64;
 
 /// A jump below this is not looked for.
@@ -24,11 +23,8 @@ pub fn corners(
     horizon: f64,
     most: usize,
 ) -> Option<Vec<f64>> {
-    let ends = |clock: usize| match &process.laws[clock] {
-        Law::Det { time } => vec![time.clone()],
-        Law::Uniform { low, high } => vec![low.clone(), high.clone()],
-        _ => Vec::new(),
-    };
+    let ends =
+        |clock: usize| process.laws[clock].support().ends().into_iter().flatten().cloned().collect_vec();
     // For each time, the chance that each passage is followed by fixed times alone that add up to it.
     let mut pending = BTreeMap::from([(Rational::whole(0), vec![1.0; passages.len()])]);
     let mut found = BTreeSet::new();

@@ -13,7 +13,8 @@ use super::pieces::{
 use super::{Pair, Series};
 use crate::algebra::{Rational, vectorised};
 use crate::error::Result;
-use crate::kernel::{Process, gauss_legendre};
+use crate::kernel::Process;
+use crate::numeric::gauss_legendre;
 use crate::platform::parallel::*;
 use crate::progress::Progress;
 

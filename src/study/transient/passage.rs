@@ -13,7 +13,8 @@ use super::matrix::{dot, solved};
 use super::pieces::{Attempt, Basis, NODES, NUDGE, ORDER, Pieces, fitted, legendre_slopes, tail, unsettled};
 use crate::error::Result;
 use crate::kernel::graph::components;
-use crate::kernel::{Distribution, Edge, Process};
+use crate::kernel::{Edge, Process};
+use crate::laws::Distribution;
 use crate::model::ClockId;
 
 const MOST_PANELS: usize = 5000;
@@ -66,9 +67,9 @@ impl Course<'_> {
 
     /// A chance at time 0, or a rate of counts just after it.
     pub fn at_start(&self, reward: &Reward) -> f64 {
-        let rate = |edge: &Edge<f64>| match edge.clock.map(|clock| self.laws[&clock]) {
+        let rate = |edge: &Edge<f64>| match edge.clock.map(|clock| &self.laws[&clock]) {
             Some(law) if law.order_at_zero() < 1.0 => f64::INFINITY,
-            Some(law @ Distribution::Uniform { .. }) => edge.weight * law.density(0.0),
+            Some(law) if law.is_bounded() => edge.weight * law.density(0.0),
             Some(_) => 0.0,
             None => edge.weight,
         };
@@ -82,7 +83,7 @@ impl Course<'_> {
 
     /// Where a law's density jumps, or has its point mass.
     fn corners(&self, clock: ClockId) -> Vec<f64> {
-        Some(self.laws[&clock]).filter(Distribution::is_bounded).map_or(Vec::new(), |law| law.landmarks())
+        Some(&self.laws[&clock]).filter(|law| law.is_bounded()).map_or(Vec::new(), |law| law.landmarks())
     }
 
     pub fn passage(&self, start: usize, tolerance: f64) -> Result<Passage> {
@@ -112,10 +113,7 @@ impl Course<'_> {
             })?;
             builder.presence = reached;
             let end = pieces.end();
-            for &clock in clocks
-                .iter()
-                .filter(|clock| matches!(self.laws[clock], Distribution::Fixed(time) if time == end))
-            {
+            for &clock in clocks.iter().filter(|clock| self.laws[clock].fixed_time() == Some(end)) {
                 atoms.push((clock, end, builder.end_fixed_time(clock, end)));
             }
             let lasting = |(&node, presence): (&usize, &f64)| {

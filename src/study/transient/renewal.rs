@@ -13,7 +13,8 @@ use super::pieces::unsettled;
 use super::{Estimate, Reward, Series};
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
-use crate::kernel::{Distribution, Process, needs_law};
+use crate::kernel::{Process, needs_law};
+use crate::laws::Distribution;
 use crate::model::Model;
 use crate::solve::values::to_f64;
 
@@ -58,8 +59,9 @@ fn course<'a>(
         ))
         .hint("choose phase-type laws"));
     }
-    let law =
-        |clock| Ok((clock, Distribution::new(&process.laws[clock]).ok_or_else(|| needs_law(model, clock))?));
+    let law = |clock: usize| {
+        Ok((clock, process.laws[clock].distribution().ok_or_else(|| needs_law(model, clock))?))
+    };
     let laws: HashMap<_, _> = process.running_clocks().into_iter().map(law).collect::<Result<_>>()?;
     let typical =
         |law: &Distribution| law.landmarks().into_iter().find(|time| law.survival(*time * 1.001) < 0.5);

@@ -26,15 +26,16 @@ impl Propagator {
 
     /// Row `i` gives the chance of each state after `time`, and last the chance of having left.
     pub fn at(&self, time: f64) -> Vec<Vec<f64>> {
-        let jumps = self.fastest * time;
+        let jumps = (self.fastest * time).min(1e300);
         let squarings = if jumps > DIRECT_JUMPS { (jumps / DIRECT_JUMPS).log2().ceil() } else { 0.0 };
         let mut matrix: Vec<_> =
             (0..self.steps.len()).map(|i| self.series(i, jumps / squarings.exp2())).collect();
-        for _ in 0..squarings.min(2000.0) as u32 {
-            matrix = matrix.iter().map(|row| normalised(times(row, &matrix))).collect();
-            if matrix.iter().all(|row| row[..row.len() - 1].iter().all(|entry| *entry == 0.0)) {
+        for _ in 0..squarings as u32 {
+            let square: Vec<_> = matrix.iter().map(|row| normalised(times(row, &matrix))).collect();
+            if square == matrix {
                 break;
             }
+            matrix = square;
         }
         matrix
     }

@@ -3,12 +3,14 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::distribution::NEGLIGIBLE;
+use super::{Age, NEGLIGIBLE};
 use crate::error::{Error, Result};
 
 /// A panel is accepted when the coarse rule is this close to the fine one, which is then far closer.
 const AGREEMENT: f64 = 1e-11;
 const MOST_PANELS: usize = 4000;
+/// In log time. A wider panel could hide a power of t between its end and its outermost node.
+const WIDEST: f64 = 100.0;
 
 /// Nodes on (0, 1) in descending order, with their weights in the fine rule and in the coarse rule.
 static NODES: LazyLock<Vec<(f64, f64, f64)>> = LazyLock::new(|| {
@@ -36,31 +38,42 @@ pub fn gauss_legendre(count: u32) -> impl Iterator<Item = (f64, f64)> {
     })
 }
 
-/// The integrand gets the time, and the time since the first break point, which is known more precisely.
-pub type Integrand<'a> = dyn FnMut(f64, f64) -> Result<Vec<f64>> + 'a;
+/// The integrand gets the age, and the time since the first break point. It gives values per unit of log time,
+/// in which powers of t are smooth.
+pub type Integrand<'a> = dyn FnMut(Age, f64) -> Result<Vec<f64>> + 'a;
 
 struct Panel {
-    low: f64,
-    high: f64,
+    low: Age,
+    high: Age,
+    /// How often the span between two break points was halved to give this one.
+    halvings: u32,
     fine: Vec<f64>,
     coarse: Vec<f64>,
 }
 
-/// Adds the integral over the ascending, positive `breaks` to `known`. Later times are asked for first.
-pub fn integrate(breaks: &[f64], known: Vec<f64>, integrand: &mut Integrand) -> Result<Vec<f64>> {
-    let mut pending: Vec<_> = breaks.windows(2).rev().map(|pair| (pair[0], pair[1])).collect();
+/// Adds the integral over the ascending `breaks` to `known`. Later ages are asked for first.
+pub fn integrate(breaks: &[Age], known: Vec<f64>, integrand: &mut Integrand) -> Result<Vec<f64>> {
+    let mut pending = Vec::new();
+    for pair in breaks.windows(2).rev() {
+        let (low, mut high) = (pair[0], pair[1]);
+        while let Some(step) = Some(WIDEST.max(high.depth())).filter(|step| high.log_over(low) > 1.1 * step) {
+            pending.push((high.scaled(-step), high, 0));
+            high = high.scaled(-step);
+        }
+        pending.push((low, high, 0));
+    }
     let mut panels: Vec<Panel> = Vec::new();
     loop {
-        for (low, high) in pending.drain(..) {
-            panels.push(Panel::new(low, high, breaks[0], known.len(), integrand)?);
+        for (low, high, halvings) in pending.drain(..) {
+            panels.push(Panel { halvings, ..Panel::new(low, high, breaks[0], known.len(), integrand)? });
         }
         let mut totals = known.clone();
         for panel in &panels {
             totals.iter_mut().zip(&panel.fine).for_each(|(total, part)| *total += part);
         }
-        for panel in panels.extract_if(.., |panel| !panel.is_settled(&totals)) {
-            let middle = panel.low.sqrt() * panel.high.sqrt();
-            pending.extend([(middle, panel.high), (panel.low, middle)]);
+        for Panel { low, high, halvings, .. } in panels.extract_if(.., |panel| !panel.is_settled(&totals)) {
+            let middle = low.scaled(high.log_over(low) / 2.0);
+            pending.extend([(middle, high, halvings + 1), (low, middle, halvings + 1)]);
         }
         if panels.len() + pending.len() > MOST_PANELS || totals.iter().any(|total| !total.is_finite()) {
             return Err(unsettled());
@@ -77,17 +90,16 @@ pub fn unsettled() -> Error {
 }
 
 impl Panel {
-    /// The nodes are spread in log time, where powers of t are smooth.
-    fn new(low: f64, high: f64, origin: f64, size: usize, integrand: &mut Integrand) -> Result<Panel> {
-        let width = ((high - low) / low).ln_1p();
-        let mut panel = Panel { low, high, fine: vec![0.0; size], coarse: vec![0.0; size] };
+    fn new(low: Age, high: Age, origin: Age, size: usize, integrand: &mut Integrand) -> Result<Panel> {
+        let width = high.log_over(low);
+        let mut panel = Panel { low, high, halvings: 0, fine: vec![0.0; size], coarse: vec![0.0; size] };
         for &(node, fine, coarse) in NODES.iter() {
-            let offset = low * (node * width).exp_m1();
-            let time = low + offset;
+            let (step, age) = (node * width, low.scaled(node * width));
+            let offset = if step < 1.0 { low.time() * step.exp_m1() } else { age.since(low) };
             let (sums, weight) =
                 if fine > 0.0 { (&mut panel.fine, fine) } else { (&mut panel.coarse, coarse) };
-            for (sum, value) in sums.iter_mut().zip(integrand(time, low - origin + offset)?) {
-                *sum += value * time * (weight * width);
+            for (sum, value) in sums.iter_mut().zip(integrand(age, low.since(origin) + offset)?) {
+                *sum += value * (weight * width);
             }
         }
         Ok(panel)
@@ -97,6 +109,6 @@ impl Panel {
         let close = |((fine, coarse), total): ((&f64, &f64), &f64)| {
             (fine - coarse).abs() <= AGREEMENT * total + NEGLIGIBLE
         };
-        self.high - self.low < 1e-14 * self.high || self.fine.iter().zip(&self.coarse).zip(totals).all(close)
+        self.halvings > 50 || self.fine.iter().zip(&self.coarse).zip(totals).all(close)
     }
 }

@@ -1,0 +1,13 @@
+//! Floating point that keeps its digits: quadrature, special functions and matrix exponentials. Knows nothing of models.
+
+mod age;
+mod propagator;
+mod quadrature;
+pub mod special;
+
+pub use age::Age;
+pub use propagator::Propagator;
+pub use quadrature::{gauss_legendre, integrate, unsettled};
+
+/// Values below this have lost their digits to underflow.
+pub const NEGLIGIBLE: f64 = 1e-290;
