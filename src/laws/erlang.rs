@@ -3,9 +3,9 @@
 use num_traits::ToPrimitive;
 use rand_chacha::ChaCha8Rng;
 
+use super::Distribution;
 use super::family::{ErlangBranch, Family, Functions, Range};
 use super::gamma::Gamma;
-use super::Distribution;
 use crate::algebra::{Field, RatFn};
 
 pub struct Erlang;

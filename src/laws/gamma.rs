@@ -7,10 +7,10 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Distribution as _;
 
 use super::distribution::{Distribution, Lifetime};
-use super::family::{whole, ErlangBranch, Family, Functions, Range};
+use super::family::{ErlangBranch, Family, Functions, Range, whole};
 use crate::algebra::{Field, RatFn};
-use crate::numeric::special::StandardGamma;
 use crate::numeric::Age;
+use crate::numeric::special::StandardGamma;
 
 /// A larger whole shape would pass the limit on states, so such a law is integrated like any other.
 const MOST_STAGES: usize = 99_999;

@@ -10,8 +10,8 @@ use rand_distr::Distribution as _;
 use super::distribution::{Distribution, Lifetime};
 use super::family::{Family, Functions, Range};
 use crate::algebra::{Field, RatFn};
-use crate::numeric::special::{scaled_erfc, scaled_erfc_drop};
 use crate::numeric::Age;
+use crate::numeric::special::{scaled_erfc, scaled_erfc_drop};
 
 pub struct InvGauss;
 

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::family::{exponential, ErlangBranch, Family, Range};
+use super::family::{ErlangBranch, Family, Range, exponential};
 use crate::algebra::Field;
 
 pub struct Lindley;

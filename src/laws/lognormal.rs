@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Distribution as _;
 
 use super::distribution::{Distribution, Lifetime};
-use super::family::{whole, Family, Functions, Range};
+use super::family::{Family, Functions, Range, whole};
 use crate::algebra::{Field, RatFn};
 use crate::numeric::Age;
 

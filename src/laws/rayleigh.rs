@@ -4,9 +4,9 @@ use std::f64::consts::SQRT_2;
 
 use rand_chacha::ChaCha8Rng;
 
-use super::family::{exponential, whole, Family, Functions, Range};
-use super::weibull::Weibull;
 use super::Distribution;
+use super::family::{Family, Functions, Range, exponential, whole};
+use super::weibull::Weibull;
 use crate::algebra::{Field, RatFn};
 
 pub struct Rayleigh;

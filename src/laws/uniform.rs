@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::det::Det;
 use super::distribution::{Distribution, Lifetime};
-use super::family::{whole, Family, Functions, Range, Support};
+use super::family::{Family, Functions, Range, Support, whole};
 use crate::algebra::{Field, RatFn};
 use crate::numeric::Age;
 
@@ -45,11 +45,7 @@ impl Family<2> for Uniform {
 
     fn distribution([low, high]: [f64; 2]) -> Option<Distribution> {
         // Ends that differ can round to one float.
-        if low == high {
-            Det::distribution([low])
-        } else {
-            Some(Arc::new(Between { low, high }))
-        }
+        if low == high { Det::distribution([low]) } else { Some(Arc::new(Between { low, high })) }
     }
 
     fn draw([low, high]: [f64; 2], random: &mut ChaCha8Rng) -> f64 {
@@ -73,11 +69,7 @@ impl Lifetime for Between {
 
     fn density_in_log(&self, age: Age) -> f64 {
         let is_inside = (Age::at(self.low)..=Age::at(self.high)).contains(&age);
-        if is_inside {
-            age.time() / (self.high - self.low)
-        } else {
-            0.0
-        }
+        if is_inside { age.time() / (self.high - self.low) } else { 0.0 }
     }
 
     fn density(&self, time: f64) -> f64 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand_chacha::ChaCha8Rng;
 
 use super::distribution::{Distribution, Lifetime};
-use super::family::{exponential, whole, ErlangBranch, Family, Functions, Range};
+use super::family::{ErlangBranch, Family, Functions, Range, exponential, whole};
 use crate::algebra::{Field, RatFn};
 use crate::numeric::Age;
 
