@@ -41,6 +41,7 @@ mod exchange;
 mod kernel;
 mod laws;
 mod limits;
+mod manuscript;
 mod model;
 mod numeric;
 mod platform;

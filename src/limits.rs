@@ -41,6 +41,20 @@ pub const DRAWN: usize = 2000;
 pub const CURVE_POINTS: usize = 100_000;
 /// Values in one table or figure of a report.
 pub const EXHIBITED: usize = 5000;
+/// Bytes of a manuscript that is text, and of all the files that it includes.
+pub const MANUSCRIPT_TEXT: usize = 8 << 20;
+/// Files that a manuscript includes.
+pub const INCLUDES: usize = 500;
+/// Macros inside macros.
+pub const MACRO_DEPTH: u8 = 64;
+/// Tokens that a manuscript's macros read and make.
+pub const MACRO_TOKENS: usize = 8_000_000;
+/// Cells in all the tables of a manuscript.
+pub const CELLS: usize = 1_000_000;
+/// Entries of a Word file's zip archive.
+pub const ZIP_ENTRIES: usize = 50_000;
+/// Levels of a Word file's XML.
+pub const XML_DEPTH: usize = 128;
 /// Errors of one run that are worked out with their hints.
 pub const ERRORS: usize = 100;
 

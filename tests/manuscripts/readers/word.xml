@@ -1,0 +1,14 @@
+<w:document xmlns:w="w" xmlns:m="m" xmlns:o="o"><w:body>
+<w:p><w:pPr><w:pStyle w:val="Heading2"/></w:pPr><w:r><w:t>Kernel</w:t></w:r></w:p>
+<w:p><w:r><w:t>p</w:t></w:r><w:r><w:rPr><w:vertAlign w:val="subscript"/></w:rPr><w:t>01</w:t></w:r><w:r><w:t> = </w:t></w:r><w:r><w:rPr><w:rFonts w:ascii="Symbol"/></w:rPr><w:t>l</w:t></w:r><w:r><w:t>/(1 + </w:t></w:r><w:r><w:sym w:font="Symbol" w:char="F06D"/></w:r><w:r><w:t>)</w:t></w:r><w:r><w:tab/></w:r><w:r><w:t>… (1)</w:t></w:r></w:p>
+<w:p><m:oMathPara><m:oMath><m:eqArr><m:e><m:sSub><m:e><m:r><m:t>𝜓</m:t></m:r></m:e><m:sub><m:r><m:t>0</m:t></m:r></m:sub></m:sSub><m:r><m:t>&amp;=</m:t></m:r><w:del><m:r><m:t>2</m:t></m:r></w:del><w:ins><m:r><m:t>1</m:t></m:r></w:ins><m:r><m:t>#</m:t></m:r><m:d><m:e><m:r><m:t>2</m:t></m:r></m:e></m:d></m:e><m:e><m:sSub><m:e><m:r><m:t>ϕ</m:t></m:r></m:e><m:sub><m:r><m:t>1</m:t></m:r></m:sub></m:sSub><m:r><m:t>&amp;=QⓈ𝐱#(3a)</m:t></m:r></m:e></m:eqArr></m:oMath></m:oMathPara></w:p>
+<w:p><w:r><w:tab/></w:r><m:oMath><m:r><m:t>a=b</m:t></m:r></m:oMath><w:r><w:tab/></w:r><w:r><w:t>(</w:t></w:r><w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText> SEQ Equation </w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r><w:r><w:t>4</w:t></w:r><w:r><w:fldChar w:fldCharType="end"/></w:r><w:r><w:t>)</w:t></w:r></w:p>
+<w:p><m:oMath><m:r><m:t>c=d</m:t></m:r></m:oMath><w:r><w:tab/></w:r><w:r><w:t>(</w:t></w:r><w:fldSimple w:instr="SEQ Equation"/><w:r><w:t>)</w:t></w:r></w:p>
+<w:tbl><w:tr><w:tc><w:tcPr></w:tcPr><w:p></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><m:oMath><m:r><m:t>e=f</m:t></m:r></m:oMath></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><w:pPr><w:numPr><w:numId w:val="5"/></w:numPr></w:pPr></w:p></w:tc></w:tr></w:tbl>
+<w:p><w:r><w:t>Then </w:t></w:r><m:oMath><m:sSub><m:e><m:r><m:t>p</m:t></m:r></m:e><m:sub><m:r><m:t>10</m:t></m:r></m:sub></m:sSub></m:oMath><w:r><w:t> = 1 – </w:t></w:r><w:r><w:object><o:OLEObject ProgID="Equation.DSMT4"/></w:object></w:r><w:del><w:r><w:delText>gone</w:delText></w:r></w:del><w:r><w:t> holds.</w:t></w:r></w:p>
+<w:p><w:r><w:drawing><w:extent cy="300000"/><w:blip/></w:drawing></w:r><w:r><w:drawing><w:extent cy="3000000"/><w:blip/></w:drawing></w:r></w:p>
+<w:tbl><w:tr><w:tc><w:tcPr><w:vMerge w:val="restart"/></w:tcPr><w:p><w:r><w:t>λ</w:t></w:r></w:p></w:tc><w:tc><w:tcPr><w:gridSpan w:val="2"/></w:tcPr><w:p><w:r><w:t>MTSF</w:t></w:r></w:p></w:tc></w:tr>
+<w:tr><w:tc><w:tcPr><w:vMerge/></w:tcPr><w:p></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><w:r><w:t>r = 1</w:t></w:r></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><w:r><w:t>r = 2</w:t></w:r></w:p></w:tc></w:tr>
+<w:tr><w:tc><w:tcPr></w:tcPr><w:p><w:r><w:t>0.1</w:t></w:r></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><w:r><w:t>12</w:t></w:r></w:p></w:tc><w:tc><w:tcPr></w:tcPr><w:p><w:r><w:t>22</w:t></w:r></w:p></w:tc></w:tr></w:tbl>
+<w:p><w:r><w:t>Table 2. Mean times</w:t></w:r></w:p>
+</w:body></w:document>
