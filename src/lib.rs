@@ -55,6 +55,10 @@ mod verify;
 
 pub use api::*;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 /// Runs the `regenpoint` command with the arguments of this process.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

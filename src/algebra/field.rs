@@ -51,6 +51,12 @@ pub trait Field: Clone + Debug + PartialEq + Send + Sync {
 }
 
 /// These avoid the operators of `Rational`, whose gcd takes one bit at a time.
+impl Poly {
+    pub fn evaluate<F: Field>(&self, value: &impl Fn(Var) -> F) -> F {
+        F::quotient_at(self, &Poly::one(), value).expect("a polynomial has no pole")
+    }
+}
+
 impl Field for Rational {
     fn from_rational(value: &Rational) -> Rational {
         value.clone()

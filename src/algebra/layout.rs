@@ -2,7 +2,9 @@
 
 use itertools::{EitherOrBoth, Itertools};
 
-use super::Var;
+/// A variable. What it stands for is the caller's business.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(pub u32);
 
 /// Fields of equal width, the first variable highest, so that comparing words is lex order and adding
 /// them multiplies. The top bit of each field stays clear, to catch a borrow.

@@ -19,8 +19,9 @@ mod univariate;
 mod zippel;
 
 pub use field::Field;
+pub use layout::Var;
 pub use linear::{Equations, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised};
-pub use poly::{Poly, Var};
+pub use poly::Poly;
 pub use ratfn::RatFn;
 pub use roots::{RealRoot, real_roots};
 

@@ -10,13 +10,8 @@ use std::slice::ChunksExact;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::Field;
 use super::integer::{Int, power};
-use super::layout::Layout;
-
-/// A variable. What it stands for is the caller's business.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(pub u32);
+use super::layout::{Layout, Var};
 
 /// Variables, ascending, with their non-zero exponents.
 pub type Powers = Vec<(Var, u64)>;
@@ -228,10 +223,6 @@ impl Poly {
             fields.iter().flatten().for_each(|field| field.subtract(rest, field.get(monomial)));
         }
         parts.into_iter().map(|(key, part)| (key, part.tightened())).collect()
-    }
-
-    pub fn evaluate<F: Field>(&self, value: &impl Fn(Var) -> F) -> F {
-        F::quotient_at(self, &Poly::one(), value).expect("a polynomial has no pole")
     }
 
     /// Adds in pairs, so that many small parts do not each copy a long sum.

@@ -19,6 +19,8 @@ options! {
     DeriveOptions {
         /// The working alone, or each closed form alone, however long. Without a level: the working and the short forms.
         level: Option<Level> = None,
+        /// In the parameters, leave out the closed forms that would fill pages.
+        short: bool = false,
         /// If there are any, only these parameters stay symbols, and the others take their values.
         keep: Vec<String> = Vec::new(),
     }
@@ -107,8 +109,8 @@ impl Model {
                 .transpose()?;
             let closed = match options.level {
                 Some(Level::Symbols) => None,
-                Some(Level::Parameters) => Some(ClosedForms::all(&symbols, &measures)?),
-                None => Some(ClosedForms::short(&symbols, &measures)?),
+                Some(Level::Parameters) if !options.short => Some(ClosedForms::all(&symbols, &measures)?),
+                _ => Some(ClosedForms::short(&symbols, &measures)?),
             };
             Ok(finish(&derivation::Derivation {
                 symbols: &symbols,

@@ -22,6 +22,18 @@ pub struct Evaluation {
     pub document: Document,
 }
 
+impl Value {
+    /// In decimals, with at most this many significant digits, and no more than are known.
+    ///
+    /// ```
+    /// assert_eq!(regenpoint::Value::Exact(regenpoint::number("2/3")?).decimal(4), "0.6667");
+    /// # Ok::<(), regenpoint::Error>(())
+    /// ```
+    pub fn decimal(&self, digits: u32) -> String {
+        render::decimal::rounded(self, digits.max(1))
+    }
+}
+
 impl Model {
     /// The value of a measure.
     ///

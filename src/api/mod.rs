@@ -25,7 +25,7 @@ pub use document::{Document, Typesetting};
 pub use eval::Evaluation;
 pub use examples::Example;
 pub use exchange::{Converted, ExportFormat, import};
-pub use model::{Model, Parameter};
+pub use model::{Model, Parameter, decode};
 pub use picture::{Picture, PlotOptions};
 pub use ranges::number;
 pub use report::ReportOptions;

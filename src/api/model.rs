@@ -42,13 +42,21 @@ impl FromStr for Model {
     }
 }
 
-/// The text of a file, in any encoding that an editor saves.
-pub(super) fn decoded(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
+/// The text of a file, whether an editor saved it as UTF-8, UTF-16 or Windows-1252.
+///
+/// ```
+/// assert_eq!(regenpoint::decode(b"param \xB5 = 2\r\n")?, "param µ = 2\n");
+/// # Ok::<(), regenpoint::Error>(())
+/// ```
+pub fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.len() > limits::FILE_SIZE {
         return Err(limits::file_too_large());
     }
-    let text = syntax::decode(bytes).map_err(|error| error.of_kind(ErrorKind::Input))?;
-    Ok(Arc::new(Source { name: name.to_owned(), text }))
+    syntax::decode(bytes).map_err(|error| error.of_kind(ErrorKind::Input))
+}
+
+pub(super) fn decoded(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
+    Ok(Arc::new(Source { name: name.to_owned(), text: decode(bytes)? }))
 }
 
 impl Model {

@@ -43,6 +43,11 @@ pub fn interval(text: &str) -> Result<(Rational, Rational)> {
 
 /// Says which argument an error is about, as the command spells it. Its place is not one in the model's file.
 pub fn in_option(error: Error, option: &str) -> Error {
+    const LONGEST: usize = 200;
+    let option = option
+        .char_indices()
+        .nth(LONGEST)
+        .map_or(option.to_owned(), |(end, _)| format!("{}…", &option[..end]));
     let mut error = without_place(error);
     error.diagnostics.iter_mut().for_each(|d| d.message = format!("in `{option}`: {}", d.message));
     error

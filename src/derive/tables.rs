@@ -101,7 +101,7 @@ fn is_long(kernel: &Kernel, states: &[StateId]) -> Result<bool> {
     let (limit, terms) =
         (kernel.limits.passages, |power: i32| sizes.iter().map(|size| size.powi(power)).sum::<f64>());
     if terms(3) > limit as f64 {
-        return Err(Error::new(format!(
+        return Err(Error::limit(format!(
             "listing the passages through non-regenerative states takes more than the limit of {limit} terms"
         ))
         .hint("use `eval` or `--in parameters`, or raise --max-passages"));

@@ -128,7 +128,7 @@ pub fn read(name: &str, bytes: &[u8], include: Include) -> Result<Manuscript> {
 fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.len() > limits::MANUSCRIPT_TEXT {
         let size = limits::MANUSCRIPT_TEXT >> 20;
-        return Err(Error::new(format!("the manuscript's text passes the limit of {size} MiB"))
+        return Err(Error::limit(format!("the manuscript's text passes the limit of {size} MiB"))
             .hint("verify it a chapter at a time"));
     }
     crate::syntax::decode(bytes).map_err(|error| match error.to_string().contains("not plain text") {
@@ -150,7 +150,7 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<()> {
     };
     let wide = |text: &str| text.bytes().flat_map(|byte| [byte, 0]).collect::<Vec<_>>();
     if bytes.len() > limits::FILE_SIZE {
-        Err(Error::new(format!("the file passes the limit of {} MiB", limits::FILE_SIZE >> 20))
+        Err(Error::limit(format!("the file passes the limit of {} MiB", limits::FILE_SIZE >> 20))
             .hint("save a copy without its pictures"))
     } else if bytes.starts_with(b"%PDF") {
         Err(Error::new("this is a PDF, which holds its equations only as marks on a page, so none was found")

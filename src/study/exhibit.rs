@@ -44,7 +44,7 @@ impl Numbers {
         if points.iter().map(Points::count).fold(exhibit.measures.len(), usize::saturating_mul)
             > limits::EXHIBITED
         {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "this passes the limit of {} values in one table or figure",
                 limits::EXHIBITED
             ))

@@ -38,7 +38,7 @@ pub fn canonical(word: &str) -> String {
 /// The exact value of a decimal such as `.5` or `5E-2`, and the power of ten of its last digit.
 pub fn decimal(text: &str) -> Result<(BigRational, i64)> {
     let too_long = || {
-        Error::new(format!("this number passes the limit of {} digits", limits::DIGITS))
+        Error::limit(format!("this number passes the limit of {} digits", limits::DIGITS))
             .hint("choose units in which the number is nearer to 1")
     };
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));

@@ -141,7 +141,8 @@ fn a_value_that_is_rational_is_exact_whatever_the_law() {
 
 #[test]
 fn the_examples_match_their_textbook_formulas() {
-    for file in std::fs::read_dir("examples").unwrap().map(|file| file.unwrap().path()) {
+    let files = std::fs::read_dir("examples").unwrap().map(|file| file.unwrap().path());
+    for file in files.filter(|file| file.extension().is_some_and(|ending| ending == "rgp")) {
         let (path, text) = (file.to_str().unwrap(), std::fs::read_to_string(&file).unwrap());
         let cases = text.lines().filter_map(|line| line.strip_prefix("case ")?.split(' ').next());
         for case in [vec![]].into_iter().chain(cases.map(|case| vec!["--case", case])) {

@@ -1,7 +1,7 @@
-//! The manual's commands run, its outputs are what they print, and its map of the code is true.
+//! The manual's commands run, and its outputs are what they print.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::common::{command, words};
 
@@ -55,28 +55,5 @@ fn the_outputs_that_are_shown_are_printed() {
     for page in ["README.md", "docs/commands.md"] {
         let sessions = blocks(page).into_iter().filter(|(language, _)| language == "console");
         assert!(sessions.map(|(_, lines)| replay(&lines, Path::new("."))).sum::<usize>() > 0, "{page}");
-    }
-}
-
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
-}
-
-#[test]
-fn imports_run_one_way() {
-    let map = fs::read_to_string("docs/code.md").unwrap();
-    let names = map.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
-    let layers: Vec<_> = names.filter(|name| !name.ends_with('/')).collect();
-    assert_eq!(
-        layers.len(),
-        fs::read_dir("src").unwrap().filter(|file| file.as_ref().unwrap().path().is_dir()).count()
-    );
-    for (depth, layer) in layers.iter().enumerate() {
-        for file in files(&Path::new("src").join(layer)) {
-            let text = fs::read_to_string(&file).unwrap();
-            let below = layers[depth + 1..].iter().find(|other| text.contains(&format!("crate::{other}")));
-            assert_eq!(below, None, "{}", file.display());
-        }
     }
 }

@@ -115,7 +115,7 @@ fn singular() -> Error {
 fn too_large(bounds: &Bounds, limits: &Limits) -> Error {
     let terms = bounds.terms().min(f64::MAX);
     let terms = if terms < 1e9 { format!("{terms:.0}") } else { format!("{terms:.0e}") };
-    Error::new(format!(
+    Error::limit(format!(
         "the closed form is too large for the limit of {} terms: it may have {terms} terms of {} digits",
         limits.terms,
         15 * bounds.primes

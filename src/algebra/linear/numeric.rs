@@ -26,7 +26,7 @@ pub(super) fn determinants(system: &System<BigInt>) -> Result<Vec<BigInt>> {
         })
     };
     let outputs = record_determinants(system, &mut recorder, load, ONE).ok_or_else(|| {
-        Error::new(format!("the {} equations are too densely linked to solve exactly", system.rows.len()))
+        Error::limit(format!("the {} equations are too densely linked to solve exactly", system.rows.len()))
             .hint("merge states that behave alike, or use `simulate`")
     })?;
     let program = recorder.finish(&outputs);

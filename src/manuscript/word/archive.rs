@@ -12,7 +12,7 @@ pub fn damaged(reason: impl std::fmt::Display) -> Error {
 }
 
 fn passes(limit: String) -> Error {
-    Error::new(format!("this Word file passes the limit of {limit}")).hint("verify it a chapter at a time")
+    Error::limit(format!("this Word file passes the limit of {limit}")).hint("verify it a chapter at a time")
 }
 
 /// The text of the first entry whose name is wanted.

@@ -69,7 +69,7 @@ impl<'m> Diagram<'m> {
 
     pub fn picture(&self) -> Result<Picture> {
         if self.states.len().max(self.arrows.len()) > limits::DRAWN {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "the diagram passes the limit of {} states or arrows",
                 limits::DRAWN
             ))

@@ -103,10 +103,11 @@ impl Simulator<'_> {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&self.effort.seed.to_le_bytes());
         purpose.bytes().enumerate().for_each(|(at, byte)| key[8 + at % 24] ^= byte);
+        let progress = crate::progress::Progress::new("simulating", BATCHES);
         let batch = |stream: usize| {
             let mut random = ChaCha8Rng::from_seed(key);
             random.set_stream(stream as u64);
-            run(&mut Path::new(&self.diagram, random))
+            run(&mut Path::new(&self.diagram, random)).inspect(|_| progress.advance(1))
         };
         (0..BATCHES).into_par_iter().map(batch).collect()
     }

@@ -113,6 +113,9 @@ impl<'d> Path<'d> {
     pub fn step(&mut self) -> Option<(f64, ArcId)> {
         let (model, exits) = (self.diagram.model, &self.diagram.exits[self.state]);
         self.events += 1;
+        if self.events.is_multiple_of(1 << 16) {
+            crate::progress::poll();
+        }
         let (mut wait, mut choice) = (f64::INFINITY, &exits.free);
         if exits.rate > 0.0 {
             wait = exponential(&mut self.random) / exits.rate;

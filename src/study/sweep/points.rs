@@ -68,7 +68,7 @@ impl Points {
 pub fn combinations(counts: impl IntoIterator<Item = usize>, limits: &Limits) -> Result<usize> {
     let total = counts.into_iter().try_fold(1, usize::checked_mul);
     total.filter(|total| *total <= limits.points).ok_or_else(|| {
-        Error::new(format!("this asks for more than the limit of {} points", limits.points))
+        Error::limit(format!("this asks for more than the limit of {} points", limits.points))
             .hint("use fewer points, or raise --max-points")
     })
 }

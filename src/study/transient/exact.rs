@@ -34,7 +34,7 @@ pub fn solve(
     let wanted = times.iter().map(|time| time.to_u64().unwrap_or(u64::MAX)).zip(0..).into_group_map();
     let last = wanted.keys().copied().max().unwrap_or(0);
     if last as f64 * scale.to_f64().map_or(f64::MAX, f64::log10).max(1.0) > limits::DIGITS as f64 {
-        return Err(Error::new(format!(
+        return Err(Error::limit(format!(
             "the exact values at these times may pass the limit of {} digits",
             limits::DIGITS
         ))
