@@ -2,18 +2,15 @@
 
 import itertools
 import re
-import shutil
 import subprocess
-from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
 from common import AWKWARD, MODELS, run
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
 EVERY_MODEL = pytest.mark.parametrize("model", MODELS + AWKWARD, ids=lambda model: model.stem)
 PAPERS = [model for model in MODELS if model.parent.name == "papers"]
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 PHONE = 360
 
 
@@ -48,12 +45,6 @@ def test_a_diagram_passes_through_tikz_and_graphviz(model: Path, tmp_path: Path)
     drawn = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True, text=True, check=True)
     assert drawn.stderr == ""
     assert model not in AWKWARD or "\\N 100%" in drawn.stdout
-
-
-@pytest.fixture(scope="module")
-def browser() -> Iterator[Browser]:
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
 
 
 @EVERY_MODEL
