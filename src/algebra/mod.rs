@@ -23,6 +23,6 @@ pub use layout::Var;
 pub use linear::{Equations, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised};
 pub use poly::Poly;
 pub use ratfn::RatFn;
-pub use roots::{RealRoot, real_roots};
+pub use roots::{RealRoot, midpoint, real_roots};
 
 pub type Rational = num_rational::BigRational;

@@ -48,7 +48,7 @@ impl RealRoot {
     }
 }
 
-fn midpoint(low: &Rational, high: &Rational) -> Rational {
+pub fn midpoint(low: &Rational, high: &Rational) -> Rational {
     low.plus(high).times(&Rational::new_raw(1.into(), 2.into()))
 }
 

@@ -9,6 +9,7 @@ use super::model::{Model, keep_only};
 use super::options::options;
 use crate::derive::{ClosedForms, Presenter, Working};
 use crate::error::Result;
+use crate::present::conditions::inequalities;
 use crate::present::derivation::{self, data::Derivation, data::Level};
 use crate::render::{Notation, Style, latex_formula};
 use crate::solve::Symbols;
@@ -35,6 +36,9 @@ pub struct ClosedForm {
     pub denominator: String,
     /// The whole fraction in LaTeX, factored where that is shorter.
     pub latex: String,
+    /// The order of fixed and uniform times in which it holds, such as `T <= 100`. The parameters' values choose it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
 }
 
 impl fmt::Display for ClosedForm {
@@ -64,7 +68,12 @@ impl Model {
                 None => (Expr::name("inf"), Expr::integer(1), Expr::name("inf")),
             };
             let latex = latex_formula(&whole, Style::new(model, Notation::default()));
-            Ok(ClosedForm { numerator: top.to_string(), denominator: bottom.to_string(), latex })
+            Ok(ClosedForm {
+                numerator: top.to_string(),
+                denominator: bottom.to_string(),
+                latex,
+                conditions: inequalities(&presenter),
+            })
         })
     }
 

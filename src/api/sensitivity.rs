@@ -11,6 +11,7 @@ use crate::algebra::RatFn;
 use crate::derive::Presenter;
 use crate::error::Result;
 use crate::model::{self, ParamId};
+use crate::present::conditions::{add_conditions, inequalities};
 use crate::present::sensitivity::{self, ClosedDerivative};
 use crate::present::structure::time_name;
 use crate::render;
@@ -52,6 +53,9 @@ pub struct Effect {
 #[non_exhaustive]
 pub struct Derivatives {
     pub measures: IndexMap<String, Slopes>,
+    /// The order of fixed and uniform times in which the formulas hold, such as `T <= 100`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
 }
 
 /// The derivatives of one measure.
@@ -121,7 +125,7 @@ impl Model {
                     .parameters
                     .insert(parameter.to_string(), fraction);
             }
-            Derivatives { measures }
+            Derivatives { measures, conditions: inequalities(presenter) }
         })
     }
 
@@ -140,6 +144,7 @@ impl Model {
                 form: slope.map(|slope| presenter.closed_form(&slope)),
             };
             let mut document = render::Document::default();
+            add_conditions(&mut document, presenter);
             sensitivity::add_closed_forms(&mut document, &slopes.into_iter().map(readable).collect_vec());
             let definitions = presenter.new_definitions().into_iter().map(|(name, body)| vec![name, body]);
             document.show("Here", &definitions.collect_vec());

@@ -31,7 +31,10 @@ pub enum Method {
 pub struct Roots {
     pub roots: Vec<Root>,
     pub poles: Vec<Value>,
-    /// The sign of the left side minus the right, between the ends, roots and poles.
+    /// Where the diagram changes shape, so that the sign changes without a root.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub jumps: Vec<Value>,
+    /// The sign of the left side minus the right, between the ends, roots, poles and jumps.
     pub signs: Vec<Stretch>,
     pub method: Method,
     #[serde(skip)]
@@ -62,6 +65,8 @@ pub enum Sign {
     Negative,
     Zero,
     Positive,
+    /// The quantity is too near 0 for its sign to be known.
+    Unknown,
 }
 
 /// What [`Model::optimize`] looks for.
@@ -105,10 +110,12 @@ impl Model {
         let difference = formula(&self.model, left)?.minus(formula(&self.model, right)?);
         self.on_curve(difference, range, |curve, asked, method| {
             let found = curve.roots()?;
-            let stretch = |(from, to, sign): &(Value, Value, Ordering)| Stretch {
+            let stretch = |(from, to, sign): &(Value, Value, Option<Ordering>)| Stretch {
                 from: from.to_f64(),
                 to: to.to_f64(),
-                sign: [Sign::Negative, Sign::Zero, Sign::Positive][(*sign as i8 + 1) as usize],
+                sign: sign.map_or(Sign::Unknown, |sign| {
+                    [Sign::Negative, Sign::Zero, Sign::Positive][(sign as i8 + 1) as usize]
+                }),
             };
             Ok(Roots {
                 document: self.document(asked.roots(&found)),
@@ -119,6 +126,7 @@ impl Model {
                     .map(|(value, multiplicity)| Root { value, multiplicity })
                     .collect(),
                 poles: found.poles,
+                jumps: found.jumps.into_iter().map(|(place, _)| place).collect(),
                 method,
             })
         })
@@ -154,7 +162,16 @@ impl Model {
             let curve = Curve::new(model, &setting, &quantity, range)?;
             let is_proved = curve.is_rational();
             let method = if is_proved { Method::Exact } else { Method::Numerical };
-            answer(&curve, &Asked { quantity: formula.clone(), parameter, is_proved }, method)
+            answer(
+                &curve,
+                &Asked {
+                    quantity: formula.clone(),
+                    parameter,
+                    is_proved,
+                    is_piecewise: curve.is_piecewise(),
+                },
+                method,
+            )
         })
     }
 }

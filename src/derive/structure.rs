@@ -22,7 +22,9 @@ pub struct Structure {
 
 impl Structure {
     pub fn new(symbols: &Symbols) -> Structure {
-        let process = Process::new(symbols.model, &symbols.instance);
+        let process = Some(Process::new(symbols.model, &symbols.instance))
+            .filter(|process| process.obstacle(symbols.model).is_none())
+            .unwrap_or_else(|| Process::as_drawn(symbols.model, &symbols.instance));
         let reachable = process.reachable();
         let edges = reachable.iter().flat_map(|&state| &process.nodes[state].edges);
         Structure {

@@ -1,6 +1,7 @@
 //! The quantities that are not rational in the parameters. Each is a variable of the algebra.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use num_bigint::BigInt;
@@ -9,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::function::Iterated;
 use crate::algebra::{Field, Poly, RatFn, Rational, Var};
 use crate::laws::Functions;
-use crate::model::{ClockId, Model, ParamId};
+use crate::model::{ClockId, Condition, Model, ParamId};
 use crate::syntax::Expr;
 
 /// Powers and factorials beyond this stay as symbols.
@@ -55,15 +56,31 @@ pub enum Atom {
 pub struct Atoms {
     list: RefCell<Vec<Atom>>,
     index: RefCell<HashMap<Atom, Var>>,
+    /// The order of times that are symbols.
+    facts: Vec<Condition<RatFn>>,
 }
 
 impl Atoms {
     pub fn new(model: &Model) -> Atoms {
-        let atoms = Atoms { list: RefCell::default(), index: RefCell::default() };
+        let atoms = Atoms { list: RefCell::default(), index: RefCell::default(), facts: Vec::new() };
         for atom in (0..model.params.len()).map(Atom::Param).chain([Atom::TransformVariable]) {
             atoms.var(atom);
         }
         atoms
+    }
+
+    pub fn assuming(self, facts: &[Condition<RatFn>]) -> Atoms {
+        Atoms { facts: facts.to_vec(), ..self }
+    }
+
+    /// The order of two times, if they differ by a number or it has been assumed.
+    pub fn compare(&self, left: &RatFn, right: &RatFn) -> Option<Ordering> {
+        let assumed = |fact: &Condition<RatFn>| match [&fact.below, &fact.above] {
+            ends if ends == [left, right] => Some(Ordering::Less),
+            ends => (ends == [right, left]).then_some(Ordering::Greater),
+        };
+        let by_gap = left.minus(right).as_rational().map(|gap| gap.cmp(&Rational::default()));
+        by_gap.or_else(|| self.facts.iter().find_map(assumed))
     }
 
     pub fn var(&self, atom: Atom) -> Var {

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::atoms::{Atom, Atoms};
 use super::function::{Function, Iterated, Shape};
-use crate::algebra::{Field, RatFn, Rational};
-use crate::laws::{Law, Support};
+use crate::algebra::{Field, RatFn};
+use crate::laws::Law;
 use crate::model::ClockId;
 
 #[derive(Clone, Copy)]
@@ -60,11 +60,12 @@ impl Calculus<'_> {
     fn iterated(&self, shapes: &Iterated) -> RatFn {
         let reduced = match &shapes[..] {
             [] => Some(whole(1)),
-            [shape] => [Self::fixed_times, Self::piecewise, Self::weibulls, Self::one_clock]
-                .iter()
-                .find_map(|reduce| reduce(self, shape)),
-            _ => None,
+            _ => self.piecewise(shapes, None),
         };
+        let reduced = reduced.or_else(|| {
+            let [shape] = &shapes[..] else { return None };
+            [Self::fixed_times, Self::weibulls, Self::one_clock].iter().find_map(|reduce| reduce(self, shape))
+        });
         reduced.unwrap_or_else(|| self.atoms.symbol(Atom::Integral(shapes.clone(), None)))
     }
 
@@ -87,42 +88,6 @@ impl Calculus<'_> {
         Some(lasting.times(&whole(shape.power)).minus(&boundary))
     }
 
-    /// Between the ends of fixed and uniform times that are numbers, every survival function is linear.
-    fn piecewise(&self, shape: &Shape) -> Option<RatFn> {
-        let ends = |clock: &ClockId| {
-            let [low, high] = self.laws[*clock].support().ends()?;
-            Some([low.as_rational()?, high.as_rational()?])
-        };
-        let survivors: Vec<_> = shape.survivors.iter().map(ends).collect::<Option<_>>()?;
-        let last = survivors.iter().map(|[_, high]| high).min()?.clone();
-        let (mut first, mut last, mut height) = (Rational::default(), last, Rational::whole(1));
-        if let Some(clock) = &shape.density {
-            let [low, high] = ends(clock)?;
-            (height, last, first) = (height.over(&(&high - &low))?, last.min(high), low);
-        }
-        let breaks = survivors
-            .iter()
-            .map(|[low, _]| low)
-            .chain([&first, &last])
-            .filter(|at| (&first..=&last).contains(at));
-        let piece = |(from, to): (&Rational, &Rational)| {
-            let mut function = Function::term(
-                Shape::exponential(shape.power, shape.rate.clone()),
-                RatFn::from_rational(&height),
-            );
-            for [low, high] in survivors.iter().filter(|[low, _]| low < to) {
-                let slope = RatFn::from_rational(&(low - high).recip());
-                let mut survival = Function::term(Shape::exponential(1, whole(0)), slope.clone());
-                survival.add_scaled(&Function::constant(slope), &RatFn::from_rational(&-high));
-                function = function.times(&survival);
-            }
-            let [from, to] =
-                [from, to].map(|at| self.value_at(&function.integral(), &RatFn::from_rational(at)));
-            to.minus(&from)
-        };
-        Some(RatFn::total(breaks.sorted().dedup().tuple_windows().map(piece)))
-    }
-
     pub fn value_at(&self, function: &Function, time: &RatFn) -> RatFn {
         let term = |(shape, inner, coefficient): (&Shape, &Iterated, &RatFn)| {
             let factors = std::iter::repeat_n(time.clone(), shape.power)
@@ -131,10 +96,10 @@ impl Calculus<'_> {
                 .chain(
                     shape.density.map(|clock| self.atoms.symbol(Atom::Density { clock, at: time.clone() })),
                 )
-                .chain(
-                    (!inner.is_empty())
-                        .then(|| self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())))),
-                );
+                .chain((!inner.is_empty()).then(|| {
+                    let symbol = || self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())));
+                    self.piecewise(inner, Some(time)).unwrap_or_else(symbol)
+                }));
             factors.fold(coefficient.clone(), |product, factor| product.times(&factor))
         };
         RatFn::total(function.terms().map(term))
@@ -146,17 +111,11 @@ impl Calculus<'_> {
             if let Some(terms) = self.erlang_terms(clock, false) {
                 return Some(self.value_at(&terms, at));
             }
-            match self.laws[clock].support() {
-                Support::Point(time) => Some(whole((time.as_rational()? > at.as_rational()?).into())),
-                Support::Even(low, high) => {
-                    let share = high.minus(at).over(&high.minus(low))?.as_rational()?;
-                    Some(RatFn::from_rational(&share.clamp(Field::whole(0), Field::whole(1))))
-                }
-                Support::Unbounded => {
-                    let (shape, hazard) = self.laws[clock].power_hazard(self.atoms)?;
-                    Some(self.atoms.exp(&hazard.times(&self.atoms.power(at, &shape)).negative()))
-                }
+            if self.laws[clock].support().ends().is_some() {
+                return self.bounded_survival(clock, at);
             }
+            let (shape, hazard) = self.laws[clock].power_hazard(self.atoms)?;
+            Some(self.atoms.exp(&hazard.times(&self.atoms.power(at, &shape)).negative()))
         };
         reduced().unwrap_or_else(|| self.atoms.symbol(Atom::Survival { clock, at: at.clone() }))
     }

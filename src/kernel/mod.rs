@@ -1,6 +1,7 @@
 //! Regenerative entries, and what happens between them: q, p, Z, ψ and m. Knows nothing of measures.
 
 mod atoms;
+mod bounded;
 mod calculus;
 mod chain;
 mod entries;

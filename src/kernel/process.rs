@@ -62,8 +62,21 @@ impl<F: Field> Node<F> {
 }
 
 impl<F: Field> Process<F> {
-    /// One node for each state, in the states' order.
+    /// One node for each state, in the states' order, without the arcs of a clock that another always outruns.
     pub fn new(model: &Model, instance: &Instance<F>) -> Process<F> {
+        let mut process = Process::as_drawn(model, instance);
+        let is_bounded = |clock: ClockId| instance.laws[clock].support().ends().is_some();
+        for Node { clocks, edges, .. } in process.nodes.iter_mut().filter(|node| node.clocks.len() > 1) {
+            let is_outrun = |clock: ClockId| {
+                is_bounded(clock) && clocks.iter().any(|&rival| instance.order.outruns(rival, clock))
+            };
+            edges.retain(|edge| !edge.clock.is_some_and(is_outrun));
+        }
+        process
+    }
+
+    /// With every arc. Where clocks do not start together, a longer time may end first.
+    pub fn as_drawn(model: &Model, instance: &Instance<F>) -> Process<F> {
         let node = |(state, arcs): (StateId, &Vec<WeightedArc<F>>)| {
             let clocks = model.states[state].clocks.clone();
             let edges = arcs.iter().map(|arc| {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use num_traits::{One, Signed};
 
 use super::evaluate::short;
-use super::{Arc, ArcId, ClockId, Law, Model, Scope, Setting, StateId, Time};
+use super::{Arc, ArcId, ClockId, Law, Model, Order, Scope, Setting, StateId, Time};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result, Span};
 
@@ -16,6 +16,7 @@ pub struct Instance<F> {
     pub arcs: Vec<Vec<WeightedArc<F>>>,
     /// For each clock, its law under the chosen case.
     pub laws: Vec<Law<F>>,
+    pub order: Order<F>,
 }
 
 #[derive(Clone, Debug)]
@@ -63,7 +64,7 @@ impl<F: Field> Instance<F> {
         errors
             .retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
         Error::all(errors)?;
-        Ok(Instance { arcs, laws })
+        Ok(Instance { arcs, order: Order::new(model, setting, &laws), laws })
     }
 
     pub fn weights(&self) -> impl Iterator<Item = &F> {

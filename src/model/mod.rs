@@ -11,6 +11,7 @@ mod instance;
 mod latex;
 mod law;
 mod lookup;
+mod races;
 #[cfg(test)]
 pub mod samples;
 mod scope;
@@ -23,6 +24,7 @@ pub use claim::{Claim, ClaimKind};
 pub use evaluate::{constant, evaluate, evaluate_input};
 pub use exhibit::{Exhibit, Spread};
 pub use instance::{Instance, WeightedArc};
+pub use races::{Condition, Order};
 pub use scope::Scope;
 pub use setting::{Setting, unknown};
 

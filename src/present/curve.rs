@@ -15,6 +15,8 @@ pub struct Asked {
     pub quantity: Expr,
     pub parameter: Expr,
     pub is_proved: bool,
+    /// Whether parts of the range have different closed forms.
+    pub is_piecewise: bool,
 }
 
 /// `= 1/20 = 0.05` or `≈ 0.0693`.
@@ -29,17 +31,23 @@ pub fn equals(value: &Value) -> String {
         }
         Value::Exact(exact) => format!("= {exact} ≈ {decimal}"),
         Value::Infinite => "= inf".to_owned(),
+        Value::Approximate { digits: 0, .. } => format!("is {decimal}"),
         _ => format!("≈ {decimal}"),
     }
 }
 
-fn sign_name(sign: Ordering) -> &'static str {
-    ["negative", "zero", "positive"][(sign as i8 + 1) as usize]
+fn sign_name(sign: Option<Ordering>) -> &'static str {
+    sign.map_or("too near 0 for its sign to be known", |sign| {
+        ["negative", "zero", "positive"][(sign as i8 + 1) as usize]
+    })
 }
 
 impl Asked {
     fn add_method(&self, document: &mut Document, proved: &str) {
         let words = match self.is_proved {
+            true if self.is_piecewise => {
+                format!("The range falls into parts, in each of which {{}} is rational in {{}}, so {proved}.")
+            }
             true => format!("{{}} is rational in {{}}, so {proved}."),
             false => format!(
                 "For {{}} no rational form in {{}} was found, so this is a numerical search from {} or more points. It can miss a feature that lies between two of them.",
@@ -57,8 +65,15 @@ impl Asked {
                 .map(|times| format!(", a root of multiplicity {times}"));
             document.say(&format!("{{}} {}{}", equals(root), times.unwrap_or_default()), parameter);
         }
-        if found.stretches.iter().any(|(.., sign)| *sign == Ordering::Equal) {
-            document.say("Every value in the range is a root.", &[]);
+        let level = found.stretches.iter().filter(|(.., sign)| *sign == Some(Ordering::Equal)).collect_vec();
+        let every = if self.is_proved { "Every value" } else { "Every value that was tried" };
+        if level.len() == found.stretches.len() && found.jumps.is_empty() {
+            document.say(&format!("{every} in the range is a root."), &[]);
+        } else if !level.is_empty() {
+            let between = |(from, to, _): &&(Value, Value, _)| {
+                format!("between {} and {}", rounded(from, 12), rounded(to, 12))
+            };
+            document.say(&format!("{every} {} is a root.", level.iter().map(between).join(", and ")), &[]);
         } else if found.roots.is_empty() {
             document.say(
                 if self.is_proved {
@@ -73,7 +88,17 @@ impl Asked {
             let what = if self.is_proved { "a pole" } else { "a pole or a jump" };
             document.say(&format!("At {{}} {} there is {what}, which is no root.", equals(pole)), parameter);
         }
-        let stretch = |(from, to, sign): &(Value, Value, Ordering)| {
+        for (place, value) in &found.jumps {
+            let there = value.as_ref().map_or("has no value".to_owned(), equals);
+            document.say(
+                &format!(
+                    "At {{}} {} the diagram changes shape, and there is no root: {{}} {there}.",
+                    equals(place)
+                ),
+                &[self.parameter.clone(), self.quantity.clone()],
+            );
+        }
+        let stretch = |(from, to, sign): &(Value, Value, Option<Ordering>)| {
             format!("{} from {} to {}", sign_name(*sign), rounded(from, 6), rounded(to, 6))
         };
         document.say(
@@ -94,6 +119,12 @@ impl Asked {
             _ => format!("{{}} has no {which} value. Near {{}} {at} it approaches {{}} {value}."),
         };
         document.say(&words, &[self.quantity.clone(), self.parameter.clone(), self.quantity.clone()]);
+        if best.is_tied {
+            document.say(
+                "Other values of {} are as good, to within rounding.",
+                std::slice::from_ref(&self.parameter),
+            );
+        }
         self.add_method(&mut document, "the ends and every stationary point have been compared");
         document
     }

@@ -22,8 +22,11 @@ impl Serialize for Value {
         let mut fields = serializer.serialize_map(None)?;
         fields.serialize_entry("exact", &exact)?;
         fields.serialize_entry("approx", &Some(self.to_f64()).filter(|value| value.is_finite()))?;
-        if let Value::Approximate { digits, .. } = self {
+        if let Value::Approximate { value, digits } = self {
             fields.serialize_entry("digits", digits)?;
+            if *digits == 0 {
+                fields.serialize_entry("size_below", value)?;
+            }
         }
         fields.end()
     }
@@ -33,9 +36,7 @@ pub fn add_table(document: &mut Document, model: &Model, names: &[String], value
     let row = |(name, value): (&String, &Value)| {
         let exact = match value {
             Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
-            Value::Approximate { digits: 0, .. } => {
-                Inline::text("approximate: terms cancel to within rounding")
-            }
+            Value::Approximate { digits: 0, .. } => Inline::text("terms cancel to within rounding"),
             Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
             Value::Infinite => Inline::Math(Expr::name("inf")),
         };

@@ -67,9 +67,13 @@ pub fn rounded(value: &Value, digits: u32) -> String {
 pub fn push_rounded(out: &mut String, value: &Value, digits: u32) {
     match value {
         Value::Exact(value) => out.push_str(&decimal(value, digits)),
-        // What is left when terms cancel is tiny, unless they do so in a denominator.
-        Value::Approximate { value, digits: 0 } if value.abs() >= 1.0 => out.push_str("unknown"),
-        Value::Approximate { value, digits: known } if *known == 0 || *value == 0.0 => out.push('0'),
+        Value::Approximate { value: bound, digits: 0 } => {
+            out.push_str("unknown");
+            if (f64::MIN_POSITIVE..0.1).contains(bound) {
+                let _ = write!(out, " (size below 1e{})", bound.log10().floor() + 1.0);
+            }
+        }
+        Value::Approximate { value: 0.0, .. } => out.push('0'),
         Value::Approximate { value, digits: known } => {
             let (mut mantissa, digits) = (itoa::Buffer::new(), digits.min(*known));
             match leading_digits(value.abs(), digits) {

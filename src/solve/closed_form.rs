@@ -1,12 +1,14 @@
 //! Measures as rational functions of the parameters, and of whatever is not rational in them.
 
+use itertools::Itertools;
+
 use super::combine::combine;
 use super::question::{Answers, Question};
-use crate::algebra::RatFn;
+use crate::algebra::{Field, RatFn};
 use crate::error::Result;
 use crate::kernel::{Atoms, Chain, Solver, Symbolic};
 use crate::limits::Limits;
-use crate::model::{Instance, Model, Scope};
+use crate::model::{Condition, Instance, Model, Scope};
 use crate::syntax::Expr;
 
 /// A model whose parameters are symbols, numbers, or some of each.
@@ -23,7 +25,17 @@ impl<'a> Symbols<'a> {
     pub fn new(model: &'a Model, setting: &crate::model::Setting) -> Result<Symbols<'a>> {
         let scope = Scope::symbolic(model, setting);
         let instance = Instance::new(model, setting, &scope)?;
-        Ok(Symbols { model, scope, instance, atoms: Atoms::new(model), limits: setting.limits })
+        let atoms = Atoms::new(model).assuming(&instance.order.facts);
+        Ok(Symbols { model, scope, instance, atoms, limits: setting.limits })
+    }
+
+    /// What the closed forms assume of the order of fixed and uniform times, where that depends on the symbols.
+    pub fn conditions(&self) -> Vec<&Condition<RatFn>> {
+        let is_open = |Condition { below, above, .. }: &&Condition<RatFn>| {
+            above.minus(below).as_rational().is_none()
+                && above.over(below).is_some_and(|ratio| ratio.as_rational().is_none())
+        };
+        self.instance.order.conditions.iter().filter(is_open).unique().collect()
     }
 
     /// Each formula in lowest terms, or None where it is infinite.

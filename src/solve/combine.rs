@@ -1,7 +1,8 @@
 //! A measure's formula, worked out from the primitives that it calls.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use num_traits::Signed;
 
 use super::question::{Answers, Primitive};
@@ -54,6 +55,50 @@ impl<'a, F: Field> Combiner<'a, F> {
     }
 }
 
+impl Combiner<'_, RatFn> {
+    /// Whether some part subtracts one infinite time from another, or cancels one as `MTSF/MTSF` and `0*MTSF` do.
+    fn is_indefinite(
+        &mut self,
+        formula: &Expr,
+        infinities: &[Var],
+        seen: &mut HashSet<String>,
+    ) -> Result<bool> {
+        let parts = match formula {
+            Expr::Name(name) if seen.insert(name.text.clone()) => {
+                self.model.measure(&name.text).map(|measure| &measure.body).into_iter().collect()
+            }
+            Expr::Call(_) => Vec::new(),
+            _ => formula.operands(),
+        };
+        let mut values = Vec::new();
+        for part in parts {
+            if self.is_indefinite(part, infinities, seen)? {
+                return Ok(true);
+            }
+            values.push(self.value(part)?);
+        }
+        let whole = self.value(formula)?.vars();
+        let is_lost = |var: &Var| infinities.contains(var) && !whole.contains(var);
+        let growth = |value: &RatFn| {
+            let (top, bottom) = (value.numerator(), value.denominator());
+            let var = *infinities.iter().find(|var| top.degree(**var) > bottom.degree(**var))?;
+            Some(&leading(top, var) * &leading(bottom, var))
+        };
+        let mut growing = values.iter().filter_map(growth).tuple_windows();
+        Ok(values.iter().flat_map(RatFn::vars).any(|var| is_lost(&var))
+            || matches!(formula, Expr::Sum(_))
+                && growing.any(|(left, right)| !is_positive(&(&left * &right))))
+    }
+}
+
+fn is_positive(poly: &Poly) -> bool {
+    poly.terms().all(|(coefficient, _)| coefficient.is_positive())
+}
+
+fn leading(poly: &Poly, var: Var) -> Poly {
+    poly.coefficients_in(var).into_iter().max().map_or_else(Poly::zero, |(_, lead)| lead)
+}
+
 /// The formula's value, or None if it is infinite. An infinite primitive counts as a limit: `1/MTSF` is then 0.
 pub fn combine(
     model: &Model,
@@ -71,16 +116,17 @@ pub fn combine(
     };
     let primitives =
         Primitive::used_by(model, std::slice::from_ref(formula)).into_iter().map(finite).collect();
-    let value = Combiner::new(model, parameter, primitives).value(formula)?;
+    let mut combiner = Combiner::new(model, parameter, primitives);
+    let value = combiner.value(formula)?;
+    let is_indefinite =
+        !infinities.is_empty() && combiner.is_indefinite(formula, &infinities, &mut HashSet::new())?;
     infinities.retain(|var| value.vars().contains(var));
-    let is_positive = |poly: &Poly| poly.terms().all(|(coefficient, _)| coefficient.is_positive());
     let (top, bottom) = (value.numerator(), value.denominator());
     let limit = match infinities[..] {
+        _ if is_indefinite => None,
         [] => return Ok(Some(value)),
         [var] => {
-            let leading = |poly: &Poly| {
-                poly.coefficients_in(var).into_iter().max().map(|(_, lead)| lead).unwrap_or_else(Poly::zero)
-            };
+            let leading = |poly: &Poly| leading(poly, var);
             match top.degree(var).cmp(&bottom.degree(var)) {
                 std::cmp::Ordering::Less => Some(Some(RatFn::whole(0))),
                 std::cmp::Ordering::Equal => Some(RatFn::new(leading(top), leading(bottom))),

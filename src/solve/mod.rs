@@ -2,11 +2,13 @@
 
 pub mod closed_form;
 pub mod combine;
+mod disturbed;
 mod markov;
 pub mod question;
+mod value;
 pub mod values;
 
 pub use closed_form::Symbols;
 pub use markov::Markov;
 pub use question::{Kind, Primitive};
-pub use values::{Value, approximate, evaluate};
+pub use values::{Estimate, Value, approximate, estimate, evaluate};

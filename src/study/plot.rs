@@ -166,9 +166,10 @@ impl Line {
         let (mut signed, mut fault) = (None::<(usize, f64)>, None);
         for (index, value) in values.enumerate() {
             let (x, y) = (to_f64(&places[index]), value.as_ref().map_or(f64::NAN, Value::to_f64));
-            let y = if matches!(value, Ok(Value::Approximate { digits: 0, .. })) { 0.0 } else { y };
             if !(x.abs() < 1e300 && y.abs() < 1e300) {
-                fault.get_or_insert_with(|| value.clone().err().unwrap_or_else(not_finite));
+                fault.get_or_insert_with(|| {
+                    value.clone().and_then(Value::known).err().unwrap_or_else(not_finite)
+                });
                 line.stretches.push(Vec::new());
                 signed = None;
                 continue;

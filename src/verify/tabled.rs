@@ -1,5 +1,7 @@
 //! Claims about numbers: a tabled value, a break-even point, a trend.
 
+use std::cmp::Ordering;
+
 use num_traits::Signed;
 
 use super::number::number;
@@ -11,8 +13,9 @@ use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::kernel::needs_law;
 use crate::model::{ClaimKind, Law, Model, ParamId, Printed, Scope, Setting};
-use crate::solve::{Primitive, Symbols, Value, evaluate};
-use crate::study::curve::{Curve, Quantity, Range};
+use crate::solve::values::out_of_range;
+use crate::solve::{Estimate, Primitive, Symbols, Value, estimate};
+use crate::study::curve::{Curve, Form, Quantity, Range, Trend};
 use crate::syntax::Expr;
 
 /// A claim's formula, from the true formulas or from those in `overrides`.
@@ -23,13 +26,14 @@ pub struct Claimed<'a> {
 }
 
 impl Quantity for Claimed<'_> {
-    fn closed_form(&self, setting: &Setting) -> Option<RatFn> {
+    fn closed_form(&self, setting: &Setting) -> Option<Form> {
         View::printed(&World::new(&Symbols::new(self.model, setting).ok()?), self.overrides)
             .value(self.formula)
             .ok()
+            .map(Form::Finite)
     }
 
-    fn value(&self, setting: &Setting) -> Result<Value> {
+    fn estimate(&self, setting: &Setting) -> Result<Estimate> {
         let model = self.model;
         let mut is_measure = self.overrides.is_empty();
         self.formula.for_each_symbol(&mut |symbol| {
@@ -37,15 +41,22 @@ impl Quantity for Claimed<'_> {
             is_measure &= is_name || Primitive::of(symbol).is_some();
         });
         if is_measure {
-            return Ok(evaluate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
+            return Ok(estimate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
         let symbols = Symbols::new(model, &setting.keeping([]))?;
         let value: RatFn = View::printed(&World::new(&symbols), self.overrides).value(self.formula)?;
-        number(&symbols, &value, None).ok_or_else(|| self.no_number(&symbols, setting, &value))
+        number(&symbols, &value, None)
+            .as_ref()
+            .map(Estimate::from)
+            .ok_or_else(|| self.no_number(&symbols, setting, &value))
     }
 }
 
 impl Claimed<'_> {
+    pub fn value(&self, setting: &Setting) -> Result<Value> {
+        self.estimate(setting)?.value().ok_or_else(|| out_of_range(self.formula))
+    }
+
     fn no_number(&self, symbols: &Symbols, setting: &Setting, value: &RatFn) -> Error {
         let scope = Scope::at_values(self.model, setting);
         let unset = value
@@ -77,11 +88,21 @@ impl Claimed<'_> {
 
     /// The value, or the roots, that a printed number is about.
     pub fn numbers(&self, kind: &ClaimKind, setting: &Setting) -> Result<(Vec<Value>, bool)> {
-        let ClaimKind::Root { param, low, high, .. } = kind else {
+        let ClaimKind::Root { param, low, high, printed, .. } = kind else {
             return Ok((vec![self.value(setting)?], true));
         };
         let curve = self.curve(setting, *param, low, high)?;
-        Ok((curve.roots()?.roots.into_iter().map(|(root, _)| root).collect(), curve.is_rational()))
+        let found = curve.roots()?;
+        let printed = Value::Exact(printed.value.clone());
+        let is_level = |(from, to, sign): &&(Value, Value, Option<Ordering>)| {
+            sign.is_none_or(Ordering::is_eq) && (from.to_f64()..to.to_f64()).contains(&printed.to_f64())
+        };
+        // Where the quantity is 0 on a whole stretch, the printed value is a root; where its sign is hidden, it may be.
+        let within = found.stretches.iter().find(is_level).map(|(_, to, sign)| match sign {
+            Some(_) => printed.clone(),
+            None => Value::within(printed.to_f64(), to.to_f64().abs() + printed.to_f64().abs()),
+        });
+        Ok((found.roots.into_iter().map(|(root, _)| root).chain(within).collect(), curve.is_rational()))
     }
 
     pub fn decide(&self, kind: &ClaimKind, setting: &Setting) -> Result<Decision> {
@@ -101,10 +122,14 @@ impl Claimed<'_> {
             ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
             ClaimKind::Trend { increases, param, low, high, .. } => {
                 let curve = self.curve(setting, *param, low, high)?;
-                let Some([first, second]) = curve.against_trend(*increases)? else {
-                    return Ok(Decision::holds(Basis::Trend { is_proved: curve.is_rational() }));
+                let basis = Basis::Trend { is_proved: curve.is_rational() };
+                let [first, second] = match curve.trend(*increases)? {
+                    Trend::Holds => return Ok(Decision::holds(basis)),
+                    Trend::Hidden => return Ok(Decision::undecided(basis)),
+                    Trend::Against(points) => points,
                 };
-                let witness = witness(&at(*param, &first), curve.value(&first)?, curve.value(&second)?);
+                let [before, after] = [&first, &second].map(|point| at(*param, point));
+                let witness = witness(&before, self.value(&before)?, self.value(&after)?);
                 return Ok(Decision::differs(
                     Basis::Against { param: *param, points: [first, second] },
                     witness,
@@ -136,14 +161,9 @@ impl Claimed<'_> {
 
 /// Whether the printed digits are the value rounded or cut off; None if the value is not known well enough.
 pub fn shows(printed: &Printed, value: &Value) -> Option<bool> {
-    let (low, high) = match value {
-        Value::Exact(value) => (value.clone(), value.clone()),
-        Value::Approximate { value, digits } => {
-            let error = value.abs() * 0.1f64.powi(*digits as i32);
-            (Rational::from_float(value - error)?, Rational::from_float(value + error)?)
-        }
-        Value::Infinite => return Some(false),
-    };
+    let value = Estimate::from(value);
+    let Some(centre) = value.centre() else { return Some(false) };
+    let (low, high) = (centre - value.error(), centre + value.error());
     let fits = |value: &Rational| {
         let gap = (value - &printed.value).abs();
         let is_cut_off = gap < printed.unit

@@ -84,17 +84,15 @@ impl<'a> Region<'a> {
                 return Err(unsettled());
             }
         }
-        // Only bounded times that race can make a flow truly zero; any other zero is an underflow.
-        let racing = layer.clocks.len() > 1 && layer.clocks.iter().any(|clock| self.laws[clock].is_bounded());
-        let floor = if racing { 0.0 } else { NEGLIGIBLE };
+        // The process has no arc that cannot be taken, so a flow of 0 is an underflow.
         let visited = self.process.region(start);
         let flows = outcomes[place.row * self.width()..][..self.width()].chunks(self.slots).map(|row| {
             let flow = |&node: &usize| {
                 let values = &row[self.places[&node].slot..][..=self.process.nodes[node].edges.len()];
                 NodeFlow {
                     node,
-                    time: values[0].max(floor),
-                    edges: values[1..].iter().map(|v| v.max(floor)).collect(),
+                    time: values[0].max(NEGLIGIBLE),
+                    edges: values[1..].iter().map(|v| v.max(NEGLIGIBLE)).collect(),
                 }
             };
             Flows { nodes: visited.iter().map(flow).collect() }

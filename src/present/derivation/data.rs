@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::{ABRIDGED, UNSPLIT};
 use crate::derive::{self, ClosedForm, Equation, Tables};
+use crate::present::conditions::inequalities;
 use crate::present::structure::{convention, time_name};
 use crate::syntax::Expr;
 
@@ -19,6 +20,9 @@ pub struct Derivation {
     pub working: Option<Working>,
     /// The assumptions, and why something is left out.
     pub notes: Vec<String>,
+    /// The order of fixed and uniform times in which the formulas hold, such as `T <= 100`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
 }
 
 /// One measure as a fraction, if it has one.
@@ -95,6 +99,7 @@ impl super::Derivation<'_, '_> {
             time: time_name(self.model().time),
             measures,
             working: self.working.as_ref().map(steps),
+            conditions: inequalities(self.presenter),
             notes: notes.into_iter().unique().collect(),
         }
     }

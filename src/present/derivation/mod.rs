@@ -4,6 +4,7 @@ pub mod data;
 
 use itertools::Itertools;
 
+use super::conditions::add_conditions;
 use super::structure::{add_entries, convention, state_sets};
 use crate::algebra::{Field, RatFn};
 use crate::derive::{ClosedForm, ClosedForms, Equation, Outcome, Solution, Solved, Tables, Working};
@@ -87,6 +88,7 @@ impl Derivation<'_, '_> {
         document.blocks.push(Block::Paragraph(
             Itertools::intersperse(words.split("R*(1)").map(Inline::text), at_one).collect(),
         ));
+        add_conditions(document, self.presenter);
         let fixed = model
             .params
             .iter()

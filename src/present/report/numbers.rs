@@ -17,6 +17,9 @@ const NO_VALUE: &str = "–";
 
 /// `-1.5e-7` as it is printed.
 fn typeset(decimal: &str) -> String {
+    if decimal.starts_with("unknown") {
+        return "unknown".to_owned();
+    }
     let Some((mantissa, exponent)) = decimal.split_once('e') else {
         return decimal.replace('-', "−").replace("inf", "∞");
     };
@@ -74,7 +77,6 @@ fn common_format<'a>(
         (Ok(value @ (Value::Exact(_) | Value::Approximate { digits: 1.., .. })), Some(places)) => {
             typeset(&format!("{:.places$}", value.to_f64() + 0.0))
         }
-        (Ok(Value::Approximate { digits: 0, .. }), Some(places)) => format!("{:.places$}", 0.0),
         (Ok(value), _) => typeset(&rounded(value, DIGITS)),
         (Err(_), _) => NO_VALUE.to_owned(),
     }
@@ -194,8 +196,9 @@ impl Report<'_, '_> {
                     )));
                     document.blocks.push(table(&grid, &measures, chosen));
                 }
-                let faults = grid.columns.iter().flatten().flatten().filter_map(|value| value.as_ref().err());
-                faults.map(|fault: &Error| fault.diagnostics[0].message.clone()).collect()
+                let values = grid.columns.iter().flatten().flatten();
+                let faults = values.filter_map(|value| value.clone().and_then(Value::known).err());
+                faults.map(|fault: Error| fault.diagnostics[0].message.clone()).collect()
             }
         };
         let note = faults.first().map(|fault| cell(format!("Some points have no value: {fault}.")));

@@ -1,169 +1,123 @@
-//! Roots, optima and trends of a rational function, by exact isolation of real roots.
+//! A piece on which the quantity is a rational function, by exact isolation of real roots.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Curve, Optimum, Roots, unbounded};
-use crate::algebra::{Field, Poly, RatFn, Rational, RealRoot, real_roots};
-use crate::error::{Error, Result};
-use crate::solve::values::{DIGITS, Value, to_f64};
+use super::Piece;
+use super::cuts::Place;
+use super::optimum::{Candidate, Reach};
+use super::roots::{Course, Feature};
+use super::trend::Sample;
+use crate::algebra::{Field, Poly, RatFn, Rational, Var, midpoint, real_roots};
+use crate::solve::values::Estimate;
 
-/// Roots of different polynomials are told apart to this many bits.
-const BITS: u32 = 256;
-
-#[derive(Clone, Default)]
-struct Mark {
-    is_irrational: bool,
-    /// The multiplicity as a root of the polynomial in question.
-    root: Option<u64>,
-    is_pole: bool,
-}
-
-pub fn middle(left: &Rational, right: &Rational) -> Rational {
-    left.plus(right).times(&Rational::new(1.into(), 2.into()))
-}
-
-/// The root, or a number very close to it.
-pub fn near(mut root: RealRoot) -> Rational {
-    root.refine(BITS);
-    root.exact().cloned().unwrap_or_else(|| root.bounds().0)
-}
-
-fn reported(value: &Rational, is_irrational: bool) -> Value {
-    if is_irrational {
-        Value::Approximate { value: to_f64(value), digits: DIGITS }
-    } else {
-        Value::Exact(value.clone())
-    }
-}
-
-/// The special points, the poles of `form` and the roots of `poly`, which has no root at a pole.
-fn marks(curve: &Curve, form: &RatFn, poly: &Poly) -> BTreeMap<Rational, Mark> {
-    let mut marks: BTreeMap<_, _> = curve.special.iter().map(|at| (at.clone(), Mark::default())).collect();
-    for (poly, is_pole) in [(poly, false), (form.denominator(), true)] {
-        for root in real_roots(poly, &curve.range.low, &curve.range.high) {
-            let mark = Mark {
-                is_irrational: root.exact().is_none(),
-                root: (!is_pole).then_some(root.multiplicity),
-                is_pole,
-            };
-            marks.insert(near(root), mark);
-        }
-    }
-    marks
-}
-
-fn at(form: &RatFn, point: &Rational) -> Option<Rational> {
+pub fn at(form: &RatFn, point: &Rational) -> Option<Rational> {
     form.evaluate(&|_| point.clone())
 }
 
-fn sign_between(form: &RatFn, left: &Rational, right: &Rational) -> Ordering {
-    at(form, &middle(left, right)).map_or(Ordering::Equal, |value| value.cmp(&Rational::whole(0)))
+fn sign_between(form: &RatFn, left: &Place, right: &Place) -> Ordering {
+    at(form, &midpoint(&left.at, &right.at)).map_or(Ordering::Equal, |value| value.cmp(&Rational::whole(0)))
 }
 
-pub fn roots(curve: &Curve, form: &RatFn) -> Roots {
-    let mut marks = marks(curve, form, form.numerator());
-    let mut found = Roots { roots: Vec::new(), poles: Vec::new(), stretches: Vec::new() };
-    marks.retain(|point, mark| {
-        let is_zero = || curve.value(point).is_ok_and(|value| value == Value::Exact(Rational::whole(0)));
-        let is_root =
-            !form.vanishes() && if curve.special.contains(point) { is_zero() } else { mark.root.is_some() };
-        found.roots.extend(is_root.then(|| (reported(point, mark.is_irrational), mark.root)));
-        found.poles.extend((mark.is_pole && !is_root).then(|| reported(point, mark.is_irrational)));
-        is_root
-            || mark.is_pole
-            || mark.root.is_some()
-            || [&curve.range.low, &curve.range.high].contains(&point)
-    });
-    let stretch = |((left, from), (right, to)): ((&Rational, &Mark), (&Rational, &Mark))| {
-        (
-            reported(left, from.is_irrational),
-            reported(right, to.is_irrational),
-            sign_between(form, left, right),
-        )
-    };
-    Roots { stretches: marks.iter().tuple_windows().map(stretch).collect(), ..found }
+/// How often a form vanishes at a point.
+pub fn multiplicity(form: &RatFn, point: &Rational) -> Option<u64> {
+    real_roots(form.numerator(), point, point).first().map(|root| root.multiplicity)
 }
 
-pub fn optimum(curve: &Curve, form: &RatFn, better: Ordering) -> Result<Optimum> {
-    let derivative = form.derivative(curve.var());
-    let marks = marks(curve, form, derivative.numerator());
-    let is_constant = derivative.vanishes();
-    let mut candidates = Vec::new();
-
-    for (point, mark) in &marks {
-        let actual = curve.special.contains(point).then(|| curve.value(point).ok());
-        if actual == Some(Some(Value::Infinite)) && better == Ordering::Greater {
-            return unbounded(reported(point, false), better, true);
-        }
-        if mark.is_pole {
-            let rises_to = marks
-                .range(..point)
-                .next_back()
-                .is_some_and(|(left, _)| sign_between(&derivative, left, point) == better);
-            let falls_from = marks
-                .range(point..)
-                .nth(1)
-                .is_some_and(|(right, _)| sign_between(&derivative, point, right) == better.reverse());
-            if rises_to || falls_from {
-                return unbounded(reported(point, mark.is_irrational), better, false);
-            }
-        }
-        if let Some(Some(Value::Exact(value))) = &actual {
-            candidates.push((value.clone(), point, false, true));
-        }
-        let limit = at(form, point).filter(|_| !mark.is_pole);
-        candidates.extend(limit.map(|value| (value, point, mark.is_irrational, actual.is_none())));
+impl Piece<'_> {
+    /// The piece's ends, and between them the poles of `form` and the roots of `poly`, which has no root at a pole.
+    fn marks(&self, form: &RatFn, poly: &Poly) -> Vec<(Place, Option<Feature>)> {
+        let (from, to) = (&self.from.place, &self.to.place);
+        let found = |poly| real_roots(poly, &from.at, &to.at).into_iter();
+        let roots = found(poly).map(|root| (Some(Feature::Root(Some(root.multiplicity))), root));
+        let poles = found(form.denominator()).map(|root| (Some(Feature::Pole), root));
+        let inner = roots.chain(poles).map(|(feature, root)| (Place::of(root), feature));
+        let inner = inner.filter(|(place, _)| from.at < place.at && place.at < to.at);
+        let marks = inner.chain([(from.clone(), None), (to.clone(), None)]);
+        marks.sorted_by(|a, b| a.0.cmp(&b.0)).collect()
     }
-    let best = candidates.into_iter().reduce(|best, next| {
-        let wins = next.0.cmp(&best.0) == better || next.0 == best.0 && next.3 && !best.3;
-        if wins { next } else { best }
-    });
-    let (value, point, is_irrational, is_attained) = best.ok_or_else(|| {
-        Error::new("the quantity has no finite value in the range").hint("`sweep` shows its values")
-    })?;
-    Ok(Optimum {
-        at: reported(point, is_irrational),
-        value: reported(&value, is_irrational),
-        is_attained,
-        is_constant,
-    })
-}
 
-pub fn against_trend(curve: &Curve, form: &RatFn, claimed: Ordering) -> Option<[Rational; 2]> {
-    let derivative = form.derivative(curve.var());
-    let marks = marks(curve, form, derivative.numerator());
-    // Between two marks the function is monotone, so two points inside each stretch decide.
-    let inside = marks.keys().tuple_windows().flat_map(|(left, right)| {
-        let centre = middle(left, right);
-        [simplest(left, &centre), simplest(&centre, right)]
-    });
-    let is_regular = |point: &&Rational| {
-        !marks[*point].is_pole && curve.value(point).ok() == at(form, point).map(Value::Exact)
-    };
-    let points =
-        inside.chain(curve.special.iter().filter(is_regular).cloned()).sorted().dedup().collect_vec();
-    let wrong = |pair: &[&Rational; 2]| at(form, pair[1]).cmp(&at(form, pair[0])) != claimed;
-    let beside_poles = marks
-        .iter()
-        .filter(|(point, mark)| mark.is_pole && curve.range.low < **point && **point < curve.range.high);
-    // A function that rises on both sides of a pole falls across it.
-    let across = beside_poles.flat_map(|(pole, _)| {
-        (4..BITS / 2).map(move |bits| {
-            let step = curve.range.high.minus(&curve.range.low)
-                / Rational::from_integer(num_bigint::BigInt::from(1) << bits);
-            [pole.minus(&step), pole.plus(&step)]
-        })
-    });
-    let neighbours = points.iter().cloned().tuple_windows().map(|(left, right)| [left, right]);
-    neighbours.chain(across).find(|[left, right]| wrong(&[left, right]))
+    fn slope(&self, form: &RatFn) -> RatFn {
+        form.derivative(Var(self.curve.param as u32))
+    }
+
+    pub(super) fn exact_course(&self, form: &RatFn) -> Course {
+        let marks = self.marks(form, form.numerator());
+        let signs =
+            marks.iter().tuple_windows().map(|(left, right)| Some(sign_between(form, &left.0, &right.0)));
+        Course {
+            signs: signs.collect(),
+            features: marks
+                .into_iter()
+                .filter_map(|(place, feature)| Some((place.value(), feature?)))
+                .collect(),
+        }
+    }
+
+    /// The stationary points, the poles towards which the form gets better, and its limits at the ends.
+    pub(super) fn exact_candidates(&self, form: &RatFn, better: Ordering) -> Vec<Candidate> {
+        let slope = self.slope(form);
+        let marks = self.marks(form, slope.numerator());
+        let candidate = |(index, (place, feature)): (usize, &(Place, Option<Feature>))| {
+            let Some(value) = at(form, &place.at).filter(|_| *feature != Some(Feature::Pole)) else {
+                let rises_to = index > 0 && sign_between(&slope, &marks[index - 1].0, place) == better;
+                let next = marks.get(index + 1);
+                let falls_from =
+                    next.is_some_and(|next| sign_between(&slope, place, &next.0) == better.reverse());
+                return (rises_to || falls_from).then(|| Candidate::unbounded(place.value()));
+            };
+            let reach = if feature.is_some() { Reach::Attained } else { Reach::Approached };
+            Some(Candidate {
+                at: place.value(),
+                shown: Some(place.reported(&value)),
+                value: Estimate::Exact(value),
+                reach,
+            })
+        };
+        let constant =
+            form.as_rational().map(|value| Candidate::attained(&self.inside(), Estimate::Exact(value)));
+        marks.iter().enumerate().filter_map(candidate).chain(constant).collect()
+    }
+
+    /// A short decimal inside the piece.
+    pub(super) fn inside(&self) -> Rational {
+        simplest(&self.from.place.at, &self.to.place.at)
+    }
+
+    /// Points such that the form moves one way throughout if it does so from each to the next.
+    pub(super) fn exact_samples(&self, form: &RatFn, claimed: Ordering) -> Vec<Sample> {
+        let slope = self.slope(form);
+        let marks = self.marks(form, slope.numerator());
+        // Between two marks the form is monotone, so two points inside each stretch decide.
+        let inside = marks.iter().tuple_windows().flat_map(|((left, _), (right, _))| {
+            let centre = midpoint(&left.at, &right.at);
+            [simplest(&left.at, &centre), simplest(&centre, &right.at)]
+        });
+        // A form that rises on both sides of a pole falls across it.
+        let across =
+            marks.iter().filter(|(_, feature)| *feature == Some(Feature::Pole)).filter_map(|(pole, _)| {
+                let mut pairs = self.steps().map(|step| [pole.at.minus(&step), pole.at.plus(&step)]);
+                pairs.find(|[left, right]| {
+                    self.from.place.at < *left
+                        && *right < self.to.place.at
+                        && at(form, right).cmp(&at(form, left)) != claimed
+                })
+            });
+        let sample = |point: Rational| Some(Sample { value: Estimate::Exact(at(form, &point)?), at: point });
+        inside.chain(across.flatten()).sorted().dedup().filter_map(sample).collect()
+    }
+
+    /// Ever smaller shares of the piece's length.
+    pub(super) fn steps(&self) -> impl Iterator<Item = Rational> {
+        let length = self.to.place.at.minus(&self.from.place.at);
+        (1..400).filter_map(move |places| length.over(&Rational::whole(10).power(places)?))
+    }
 }
 
 /// The decimal with the fewest digits strictly between two numbers.
-fn simplest(left: &Rational, right: &Rational) -> Rational {
+pub fn simplest(left: &Rational, right: &Rational) -> Rational {
     let scales = std::iter::successors(Some(Rational::whole(1)), |scale| Some(scale * Rational::whole(10)));
-    let mut decimals = scales.map(|scale| (middle(left, right) * &scale).round() / scale);
-    decimals.find(|decimal| left < decimal && decimal < right).unwrap_or_else(|| middle(left, right))
+    let mut decimals = scales.map(|scale| (midpoint(left, right) * &scale).round() / scale);
+    decimals.find(|decimal| left < decimal && decimal < right).unwrap_or_else(|| midpoint(left, right))
 }

@@ -1,28 +1,43 @@
 //! A quantity as a function of one parameter: its roots, its best value and its trend.
 //!
-//! Where the quantity is rational in the parameter, every answer is proved. Otherwise it is searched for.
+//! The range is cut wherever the diagram can change shape. Each piece between two cuts has a closed form of its own,
+//! and the cuts are evaluated apart. Where every form is rational in the parameter, the answers are proved.
+//! On any other piece they are searched for.
 
+mod cuts;
 mod exact;
+mod optimum;
+mod roots;
 mod search;
-
-use std::cmp::Ordering;
+mod trend;
 
 use itertools::Itertools;
 
-use crate::algebra::{RatFn, Rational, Var, real_roots};
-use crate::error::{Error, Result};
+use crate::algebra::{RatFn, Rational, Var, midpoint};
+use crate::error::Result;
 use crate::model::{Instance, Model, ParamId, Scope, Setting};
 use crate::solve::closed_form::Symbols;
-use crate::solve::values::{Value, evaluate, to_f64};
+use crate::solve::values::{Estimate, estimate, to_f64};
 use crate::syntax::Expr;
 
+use cuts::Cut;
+pub use cuts::Cuts;
+pub use optimum::Optimum;
+pub use roots::Roots;
 pub use search::GRID;
+pub use trend::Trend;
 
 /// Something that depends on the parameters.
 pub trait Quantity: Sync {
-    /// In the parameters that the setting leaves free; None if there is no such finite form.
-    fn closed_form(&self, setting: &Setting) -> Option<RatFn>;
-    fn value(&self, setting: &Setting) -> Result<Value>;
+    /// In the parameters that the setting leaves free, and valid near their values. None if there is none.
+    fn closed_form(&self, setting: &Setting) -> Option<Form>;
+    fn estimate(&self, setting: &Setting) -> Result<Estimate>;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    Finite(RatFn),
+    Infinite,
 }
 
 /// A formula in parameters and measures.
@@ -32,16 +47,14 @@ pub struct Measured<'a> {
 }
 
 impl Quantity for Measured<'_> {
-    fn closed_form(&self, setting: &Setting) -> Option<RatFn> {
-        Symbols::new(self.model, setting)
-            .ok()?
-            .closed_forms(std::slice::from_ref(self.formula))
-            .ok()?
-            .remove(0)
+    fn closed_form(&self, setting: &Setting) -> Option<Form> {
+        let mut forms =
+            Symbols::new(self.model, setting).ok()?.closed_forms(std::slice::from_ref(self.formula)).ok()?;
+        Some(forms.remove(0).map_or(Form::Infinite, Form::Finite))
     }
 
-    fn value(&self, setting: &Setting) -> Result<Value> {
-        Ok(evaluate(self.model, setting, std::slice::from_ref(self.formula))?.remove(0))
+    fn estimate(&self, setting: &Setting) -> Result<Estimate> {
+        Ok(estimate(self.model, setting, std::slice::from_ref(self.formula))?.remove(0))
     }
 }
 
@@ -55,28 +68,19 @@ pub struct Range {
 pub struct Curve<'a> {
     quantity: &'a dyn Quantity,
     setting: Setting,
-    range: Range,
-    form: Option<RatFn>,
-    /// The ends, and the points where an arc vanishes: there the closed form may not apply.
-    special: Vec<Rational>,
+    param: ParamId,
+    cuts: Vec<Cut>,
+    /// The form after each cut but the last, where it is rational in the parameter alone.
+    forms: Vec<Option<Form>>,
 }
 
-#[derive(Debug)]
-pub struct Roots {
-    /// Each with its multiplicity, where that is known.
-    pub roots: Vec<(Value, Option<u64>)>,
-    pub poles: Vec<Value>,
-    /// The sign between each two neighbours among the ends, roots and poles.
-    pub stretches: Vec<(Value, Value, Ordering)>,
-}
-
-#[derive(Debug)]
-pub struct Optimum {
-    pub at: Value,
-    pub value: Value,
-    /// False if the value is only approached.
-    pub is_attained: bool,
-    pub is_constant: bool,
+/// What lies between two neighbouring cuts.
+#[derive(Clone, Copy)]
+struct Piece<'c> {
+    curve: &'c Curve<'c>,
+    from: &'c Cut,
+    to: &'c Cut,
+    form: Option<&'c Form>,
 }
 
 impl<'a> Curve<'a> {
@@ -87,102 +91,81 @@ impl<'a> Curve<'a> {
         quantity: &'a dyn Quantity,
         range: Range,
     ) -> Result<Curve<'a>> {
-        let setting = setting.keeping([range.param]);
-        let mut curve = Curve {
-            quantity,
-            special: vec![range.low.clone(), range.high.clone()],
-            setting,
-            range,
-            form: None,
+        Curve::of_models(&[(model, setting, range.param)], quantity, range)
+    }
+
+    /// For a quantity that rests on several models, each with its setting and its name for the parameter.
+    /// The quantity is given the settings of the first.
+    pub fn of_models(
+        models: &[(&Model, &Setting, ParamId)],
+        quantity: &'a dyn Quantity,
+        range: Range,
+    ) -> Result<Curve<'a>> {
+        let (mut cuts, mut is_complete) = (Vec::new(), true);
+        for &(model, setting, param) in models {
+            let found = checked_cuts(model, &setting.keeping([param]), &Range { param, ..range.clone() })?;
+            cuts.extend(found.list);
+            is_complete &= found.is_complete;
+        }
+        cuts.sort_by(|a, b| (&a.place, b.is_of_race, b.is_break).cmp(&(&b.place, a.is_of_race, a.is_break)));
+        cuts.dedup_by(|a, b| a.place == b.place);
+        let (setting, var) = (models[0].1.keeping([range.param]), Var(range.param as u32));
+        let is_usable = |form: &Form| match form {
+            Form::Finite(form) => is_complete && form.vars().iter().all(|other| *other == var),
+            Form::Infinite => is_complete,
         };
-        let mut marks = curve.special.clone();
-        for bound in curve.bounds(model) {
-            for poly in [bound.numerator(), bound.denominator()] {
-                for root in real_roots(poly, &curve.range.low, &curve.range.high) {
-                    curve.special.extend(root.exact().cloned());
-                    marks.push(exact::near(root));
-                }
-            }
+        let mut forms: Vec<Option<Form>> = Vec::new();
+        for (from, to) in cuts.iter().tuple_windows() {
+            let mut inside = setting.clone();
+            inside.values[range.param] = Some(midpoint(&from.place.at, &to.place.at));
+            let same = forms.last().filter(|_| !from.is_of_race).cloned();
+            forms.push(same.unwrap_or_else(|| quantity.closed_form(&inside).filter(is_usable)));
         }
-        curve.special = curve.special.into_iter().sorted().dedup().collect();
-        for (left, right) in marks.iter().sorted().dedup().tuple_windows() {
-            let inside = curve.at_value(&exact::middle(left, right));
-            Instance::new(model, &inside, &Scope::at_values(model, &inside)).map_err(|mut error| {
-                error.diagnostics.truncate(1);
-                let (name, left, right) =
-                    (&model.params[curve.range.param].name, to_f64(left) as f32, to_f64(right) as f32);
-                error.diagnostics[0]
-                    .message
-                    .insert_str(0, &format!("the model is not valid for {name} from {left} to {right}: "));
-                error
-            })?;
-        }
-        curve.form = quantity.closed_form(&curve.setting).filter(|form| curve.is_univariate(form));
-        Ok(curve)
+        Ok(Curve { quantity, setting, param: range.param, cuts, forms })
     }
 
-    fn var(&self) -> Var {
-        Var(self.range.param as u32)
-    }
-
-    fn is_univariate(&self, form: &RatFn) -> bool {
-        form.vars().iter().all(|&var| var == self.var())
-    }
-
-    /// What must not be negative for the model to be valid.
-    fn bounds(&self, model: &Model) -> Vec<RatFn> {
-        let Ok(Symbols { instance, .. }) = Symbols::new(model, &self.setting) else { return Vec::new() };
-        (instance.weights().cloned().chain(instance.margins(model)))
-            .filter(|bound| !bound.vars().is_empty() && self.is_univariate(bound))
-            .unique()
-            .collect()
-    }
-
-    fn at_value(&self, value: &Rational) -> Setting {
+    pub fn estimate(&self, at: &Rational) -> Result<Estimate> {
         let mut setting = self.setting.clone();
-        setting.fix(self.range.param, value.clone());
-        setting
+        setting.fix(self.param, at.clone());
+        self.quantity.estimate(&setting)
     }
 
-    pub fn value(&self, at: &Rational) -> Result<Value> {
-        self.quantity.value(&self.at_value(at))
-    }
-
-    /// Whether the answers are proved, and not searched for.
+    /// Whether the answers are proved, and not searched for. A cut that is not rational cannot be evaluated.
     pub fn is_rational(&self) -> bool {
-        self.form.is_some()
+        self.forms.iter().all(Option::is_some) && !self.cuts.iter().any(|cut| cut.place.is_irrational)
     }
 
-    pub fn roots(&self) -> Result<Roots> {
-        self.form.as_ref().map_or_else(|| search::roots(self), |form| Ok(exact::roots(self, form)))
+    /// Whether the range has pieces with different closed forms.
+    pub fn is_piecewise(&self) -> bool {
+        !self.forms.iter().all_equal()
     }
 
-    /// The greatest value, or the least.
-    pub fn optimum(&self, greatest: bool) -> Result<Optimum> {
-        let better = if greatest { Ordering::Greater } else { Ordering::Less };
-        self.form
-            .as_ref()
-            .map_or_else(|| search::optimum(self, better), |form| exact::optimum(self, form, better))
+    fn pieces(&self) -> Vec<Piece<'_>> {
+        let pieces = self.cuts.iter().tuple_windows().zip(&self.forms);
+        pieces.map(|((from, to), form)| Piece { curve: self, from, to, form: form.as_ref() }).collect()
     }
 
-    /// Two points, the lower first, between which the quantity does not move as claimed. None if there are none.
-    pub fn against_trend(&self, increases: bool) -> Result<Option<[Rational; 2]>> {
-        let claimed = if increases { Ordering::Greater } else { Ordering::Less };
-        self.form.as_ref().map_or_else(
-            || search::against_trend(self, claimed),
-            |form| Ok(exact::against_trend(self, form, claimed)),
-        )
+    /// The quantity at each cut, where it has a value.
+    fn at_cuts(&self) -> Vec<Option<Estimate>> {
+        let at = |cut: &Cut| (!cut.place.is_irrational).then(|| self.estimate(&cut.place.at).ok())?;
+        self.cuts.iter().map(at).collect()
     }
 }
 
-/// The outcome where the quantity has no bound in the better direction.
-fn unbounded(at: Value, better: Ordering, is_attained: bool) -> Result<Optimum> {
-    if better == Ordering::Greater {
-        return Ok(Optimum { at, value: Value::Infinite, is_attained, is_constant: false });
+fn checked_cuts(model: &Model, setting: &Setting, range: &Range) -> Result<Cuts> {
+    let cuts = Cuts::new(model, setting, range);
+    for (left, right) in cuts.list.iter().map(|cut| &cut.place.at).tuple_windows() {
+        let mut inside = setting.clone();
+        inside.fix(range.param, midpoint(left, right));
+        Instance::new(model, &inside, &Scope::at_values(model, &inside)).map_err(|mut error| {
+            error.diagnostics.truncate(1);
+            let (name, left, right) =
+                (&model.params[range.param].name, to_f64(left) as f32, to_f64(right) as f32);
+            error.diagnostics[0]
+                .message
+                .insert_str(0, &format!("the model is not valid for {name} from {left} to {right}: "));
+            error
+        })?;
     }
-    Err(Error::new(format!(
-        "there is no least value: the quantity falls without bound near {}",
-        at.to_f64() as f32
-    ))
-    .hint("choose a range that leaves this pole out"))
+    Ok(cuts)
 }

@@ -1,27 +1,27 @@
-//! Roots, optima and trends by sampling, for a quantity that is not rational in the parameter.
+//! A piece on which the quantity is not rational in the parameter, by sampling.
 
 use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::{Curve, Optimum, Roots, unbounded};
+use super::Piece;
+use super::cuts::Cut;
+use super::optimum::{Candidate, Reach};
+use super::roots::{Course, Feature, infinite_throughout};
+use super::trend::Sample;
 use crate::algebra::{Field, Rational};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::platform::parallel::*;
-use crate::solve::values::{DIGITS, Value, to_f64};
+use crate::solve::values::{DIGITS, Estimate, Value, to_f64};
 
-/// The number of equal steps in which a range is sampled. A wide range is also sampled in equal ratios.
+/// The number of equal steps in which a piece is sampled. A wide piece is also sampled in equal ratios.
 pub const GRID: i64 = 64;
 /// A peak is flat, so rounding hides half of the digits of its place.
 const PEAK_DIGITS: u32 = 6;
 /// A dip to this share of the neighbouring samples is what the search leaves of a double root.
-const TOUCH: f64 = 1e-12;
-
-#[derive(Clone)]
-struct Sample {
-    at: Rational,
-    value: Value,
-}
+const TOUCH: f64 = 1e-22;
+/// The samples stay this share of the piece away from a cut at which the quantity may jump.
+const CLEARANCE: i64 = 1_000_000_000;
 
 impl Sample {
     fn x(&self) -> f64 {
@@ -34,215 +34,234 @@ impl Sample {
 
     /// Equal if the two cannot be told apart.
     fn compare(&self, other: &Sample) -> Ordering {
-        let gap = self.y() - other.y();
-        if gap.abs() > self.value.noise() + other.value.noise() {
-            gap.total_cmp(&0.0)
-        } else {
-            Ordering::Equal
-        }
+        self.value.compare(&other.value).unwrap_or(Ordering::Equal)
+    }
+
+    /// The order of the centres, which is the best guess where the errors hide the true one.
+    fn rank(&self, other: &Sample) -> Ordering {
+        let key = |sample: &Sample| (sample.value.centre().is_none(), sample.value.centre().cloned());
+        key(self).cmp(&key(other))
     }
 
     fn sign(&self) -> Ordering {
-        if self.y().abs() > self.value.noise() { self.y().total_cmp(&0.0) } else { Ordering::Equal }
+        self.value.sign().unwrap_or(Ordering::Equal)
     }
 }
 
-fn sample(curve: &Curve, x: f64) -> Result<Sample> {
-    let at =
-        Rational::from_float(x).unwrap_or_default().clamp(curve.range.low.clone(), curve.range.high.clone());
-    Ok(Sample { value: curve.value(&at)?, at })
-}
+impl Piece<'_> {
+    /// The point that lies `count` clearances inside from a cut, if that is a break.
+    fn clear_of(&self, cut: &Cut, count: i64) -> Rational {
+        let other = if cut.place == self.from.place { self.to } else { self.from };
+        let share = Rational::new(if cut.is_break { count } else { 0 }.into(), CLEARANCE.into());
+        cut.place.at.plus(&other.place.at.minus(&cut.place.at).times(&share))
+    }
 
-/// The samples that have a value. An error at a few isolated points, such as a pole or an end, is passed over.
-fn grid(curve: &Curve) -> Result<Vec<Sample>> {
-    let (low, high) = (&curve.range.low, &curve.range.high);
-    let mut points =
-        (0..=GRID).map(|step| low + (high - low) * Rational::new(step.into(), GRID.into())).collect_vec();
-    let (least, most) = (to_f64(low).max(to_f64(high) * 1e-6), to_f64(high));
-    if *low >= Rational::whole(0) && most > 20.0 * least {
-        let ratios = (1..GRID / 2).map(|step| least * (most / least).powf(step as f64 / (GRID / 2) as f64));
-        points.extend(ratios.filter_map(|point| Rational::from_float(f64::from(point as f32))));
+    fn sample_at(&self, at: Rational) -> Result<Sample> {
+        Ok(Sample { value: self.curve.estimate(&at)?, at })
     }
-    points.sort();
-    // A fault that is everywhere, such as a limit passed, should not be met once for each point.
-    if let Err(error) = curve.value(&points[1])
-        && curve.value(&points[2]).is_err()
-    {
-        return Err(error);
+
+    fn sample(&self, x: f64) -> Result<Sample> {
+        let (low, high) = (self.clear_of(self.from, 1), self.clear_of(self.to, 1));
+        self.sample_at(Rational::from_float(x).unwrap_or_default().clamp(low, high))
     }
-    let samples: Vec<Result<Sample>> =
-        points.into_par_iter().map(|at| Ok(Sample { value: curve.value(&at)?, at })).collect();
-    let failure = samples
-        .iter()
-        .tuple_windows()
-        .find_map(|(left, right)| left.as_ref().err().and(right.as_ref().err()));
-    match failure {
-        Some(error) => Err(error.clone()),
-        None if samples.iter().flatten().all(|sample| sample.value == Value::Infinite) => {
-            Err(Error::new("the quantity is infinite throughout the range").hint("`eval` shows each measure"))
+
+    /// The samples that have a value. An error at a few isolated points, such as a pole or an end, is passed over.
+    pub(super) fn grid(&self) -> Result<Vec<Sample>> {
+        let (low, high) = (&self.from.place.at, &self.to.place.at);
+        let inner = (1..GRID).map(|step| low + (high - low) * Rational::new(step.into(), GRID.into()));
+        let mut points = inner.chain([self.from, self.to].map(|cut| self.clear_of(cut, 1))).collect_vec();
+        let (least, most) = (to_f64(low).max(to_f64(high) * 1e-6), to_f64(high));
+        if *low >= Rational::whole(0) && most > 20.0 * least {
+            let ratios =
+                (1..GRID / 2).map(|step| least * (most / least).powf(step as f64 / (GRID / 2) as f64));
+            points.extend(ratios.filter_map(|point| Rational::from_float(f64::from(point as f32))));
         }
-        None => Ok(samples.into_iter().flatten().collect()),
-    }
-}
-
-/// The best point between two others, by golden sections.
-fn peak(curve: &Curve, left: &Sample, start: &Sample, right: &Sample, better: Ordering) -> Result<Sample> {
-    let (mut left, mut best, mut right) = (left.x(), start.clone(), right.x());
-    for _ in 0..60 {
-        let far = if best.x() - left > right - best.x() { left } else { right };
-        if (far - best.x()).abs() <= 2e-9 * best.x().abs() {
-            break;
+        points.sort();
+        points.dedup();
+        // A fault that is everywhere, such as a limit passed, should not be met once for each point.
+        if let Err(error) = self.curve.estimate(&points[1])
+            && self.curve.estimate(&points[2]).is_err()
+        {
+            return Err(error);
         }
-        let Ok(trial) = sample(curve, best.x() + 0.381_966 * (far - best.x())) else { break };
-        let dropped = if trial.y().total_cmp(&best.y()) == better {
-            std::mem::replace(&mut best, trial)
-        } else {
-            trial
+        let samples: Vec<Result<Sample>> = points.into_par_iter().map(|at| self.sample_at(at)).collect();
+        let failure = samples
+            .iter()
+            .tuple_windows()
+            .find_map(|(left, right)| left.as_ref().err().and(right.as_ref().err()));
+        let is_infinite = samples.iter().flatten().all(|sample| sample.value == Estimate::Infinite);
+        match failure {
+            Some(error) => Err(error.clone()),
+            None if is_infinite && self.curve.forms.len() == 1 => Err(infinite_throughout()),
+            None => Ok(samples.into_iter().flatten().collect()),
+        }
+    }
+
+    /// The best point between the outer two, by golden sections down to this relative width.
+    fn peak(&self, [left, start, right]: [&Sample; 3], better: Ordering, width: f64) -> Sample {
+        let (mut left, mut best, mut right) = (left.x(), start.clone(), right.x());
+        for _ in 0..90 {
+            let far = if best.x() - left > right - best.x() { left } else { right };
+            if (far - best.x()).abs() <= width * best.x().abs() {
+                break;
+            }
+            let Ok(trial) = self.sample(best.x() + 0.381_966 * (far - best.x())) else { break };
+            let dropped =
+                if trial.rank(&best) == better { std::mem::replace(&mut best, trial) } else { trial };
+            *(if dropped.x() < best.x() { &mut left } else { &mut right }) = dropped.x();
+        }
+        best
+    }
+
+    /// The most digits of `x` for which the points one unit below and above pass the test.
+    fn digits_of(&self, x: f64, most: u32, test: impl Fn(&Sample, &Sample) -> bool) -> Option<Value> {
+        let passes = |&digits: &u32| {
+            let step = x.abs() * 0.1f64.powi(digits as i32);
+            self.sample(x - step)
+                .is_ok_and(|below| self.sample(x + step).is_ok_and(|above| test(&below, &above)))
         };
-        *(if dropped.x() < best.x() { &mut left } else { &mut right }) = dropped.x();
+        (1..=most).rev().find(passes).map(|digits| Value::Approximate { value: x, digits })
     }
-    Ok(best)
-}
 
-/// The most digits of `x` for which the points one unit below and above pass the test.
-fn digits_of(curve: &Curve, x: f64, most: u32, test: impl Fn(&Sample, &Sample) -> bool) -> Value {
-    let passes = |&digits: &u32| {
-        let step = x.abs() * 0.1f64.powi(digits as i32);
-        sample(curve, x - step)
-            .is_ok_and(|below| sample(curve, x + step).is_ok_and(|above| test(&below, &above)))
-    };
-    Value::Approximate { value: x, digits: (1..=most).rev().find(passes).unwrap_or(0) }
-}
-
-/// Narrows a change of sign. Gives its place, and whether it is a root and not a pole or a jump.
-fn crossing(curve: &Curve, first: &Sample, last: &Sample) -> (Value, bool) {
-    let (mut left, mut right) = (first.clone(), last.clone());
-    for step in 0..150 {
-        let secant =
-            left.x() + (right.x() - left.x()) * (left.y() / (left.y() - right.y())).clamp(0.01, 0.99);
-        let x = if step % 3 == 2 || !secant.is_finite() { (left.x() + right.x()) / 2.0 } else { secant };
-        let Some(trial) = sample(curve, x).ok().filter(|_| right.x() - left.x() > 1e-14 * x.abs()) else {
-            break;
-        };
-        match trial.sign() {
-            Ordering::Equal => (left, right) = (trial.clone(), trial),
-            sign if sign == first.sign() => left = trial,
-            _ => right = trial,
+    /// Narrows a change of sign to a root, or to a pole or a jump.
+    fn crossing(&self, first: &Sample, last: &Sample) -> (Value, Feature) {
+        let (mut left, mut right) = (first.clone(), last.clone());
+        for step in 0..150 {
+            let secant =
+                left.x() + (right.x() - left.x()) * (left.y() / (left.y() - right.y())).clamp(0.01, 0.99);
+            let x = if step % 3 == 2 || !secant.is_finite() { (left.x() + right.x()) / 2.0 } else { secant };
+            let Some(trial) = self.sample(x).ok().filter(|_| right.x() - left.x() > 1e-14 * x.abs()) else {
+                break;
+            };
+            match trial.sign() {
+                Ordering::Equal => (left, right) = (trial.clone(), trial),
+                sign if sign == first.sign() => left = trial,
+                _ => right = trial,
+            }
         }
-    }
-    // Rounding hides the sign beside a pole too, but there the value has grown.
-    let share = if left.at == right.at { 1.0 } else { 1e-6 };
-    let is_root = left.y().abs().max(right.y().abs()) <= share * (first.y() - last.y()).abs().min(f64::MAX);
-    (
-        digits_of(curve, left.x(), DIGITS, |below, above| {
+        // Rounding hides the sign beside a pole too, but there the value has grown.
+        let share = if left.at == right.at { 1.0 } else { 1e-6 };
+        let is_root =
+            left.y().abs().max(right.y().abs()) <= share * (first.y() - last.y()).abs().min(f64::MAX);
+        let place = self.digits_of(left.x(), DIGITS, |below, above| {
             below.sign() == first.sign() && above.sign() == last.sign()
-        }),
-        is_root,
-    )
-}
-
-pub fn roots(curve: &Curve) -> Result<Roots> {
-    let mut samples = grid(curve)?;
-    // A dip towards zero may hide two roots between neighbouring samples.
-    for (left, dip, right) in samples.clone().iter().tuple_windows() {
-        let towards = dip.sign().reverse();
-        if towards != Ordering::Equal && dip.compare(left) == towards && dip.compare(right) != dip.sign() {
-            let mut lowest = peak(curve, left, dip, right, towards)?;
-            if lowest.sign() == dip.sign() && lowest.y().abs() <= TOUCH * left.y().abs().min(right.y().abs())
-            {
-                lowest.value = Value::Approximate { value: 0.0, digits: 0 };
-            }
-            samples.push(lowest);
-        }
+        });
+        let place = place.unwrap_or(Value::within(left.x(), last.x() - first.x()));
+        (place, if is_root { Feature::Root(None) } else { Feature::Pole })
     }
-    samples.sort_by(|a, b| a.at.cmp(&b.at));
-    let mut found = Roots { roots: Vec::new(), poles: Vec::new(), stretches: Vec::new() };
-    let (mut from, mut sign) = (Value::Exact(curve.range.low.clone()), Ordering::Equal);
-    let is_zero_throughout = samples.iter().all(|sample| sample.sign() == Ordering::Equal);
-    for (index, current) in samples.iter().enumerate().filter(|_| !is_zero_throughout) {
-        let (at, is_root) = match current.sign() {
-            Ordering::Equal if matches!(current.value, Value::Exact(_)) => {
-                (Value::Exact(current.at.clone()), true)
+
+    /// The samples, and the bottom of each dip towards zero, which may hide two roots between neighbours.
+    fn grid_with_dips(&self) -> Result<Vec<Sample>> {
+        let mut samples = self.grid()?;
+        for (left, dip, right) in samples.clone().iter().tuple_windows() {
+            let towards = dip.sign().reverse();
+            if towards.is_ne() && dip.compare(left) == towards && dip.compare(right) == towards {
+                let mut lowest = self.peak([left, dip, right], towards, 1e-15);
+                let floor = TOUCH * left.y().abs().min(right.y().abs());
+                if lowest.sign() == dip.sign() && lowest.y().abs() < floor {
+                    lowest.value = Estimate::from(&Value::within(0.0, floor));
+                }
+                samples.push(lowest);
             }
-            Ordering::Equal => (Value::Approximate { value: current.x(), digits: PEAK_DIGITS }, true),
-            now if now == sign.reverse() => crossing(curve, &samples[index - 1], current),
-            now => {
-                sign = now;
+        }
+        samples.sort_by(|a, b| a.at.cmp(&b.at));
+        samples.dedup_by(|a, b| a.at == b.at);
+        Ok(samples)
+    }
+
+    pub(super) fn searched_course(&self) -> Result<Course> {
+        let samples = self.grid_with_dips()?;
+        let mut runs = samples.chunk_by(|a, b| a.value.sign() == b.value.sign()).collect_vec();
+        // A root at a cut is found with the cut, and so is a value that tends to 0 there.
+        let is_at = |run: &[Sample], cut: &Cut| matches!(run, [only] if only.sign().is_eq() && (cut.is_break || only.value.sign().is_some()));
+        runs.truncate(runs.len() - usize::from(is_at(runs[runs.len() - 1], self.to)));
+        runs.drain(..usize::from(is_at(runs[0], self.from)));
+        let sign = |run: &[Sample]| run[0].value.sign();
+        let near = |sample: &Sample| Value::Approximate { value: sample.x(), digits: PEAK_DIGITS };
+        let mut course = Course { features: Vec::new(), signs: vec![sign(runs[0])] };
+        let mut rest = &runs[..];
+        while let [before, run, later @ ..] = rest {
+            let (last, is_signed) = (&before[before.len() - 1], |run: &[Sample]| run[0].sign().is_ne());
+            let after =
+                later.first().filter(|after| is_signed(before) && !is_signed(run) && is_signed(after));
+            let (feature, skipped) = match (after, run) {
+                (Some(_), [only]) if only.value.sign().is_some() => {
+                    ((Value::Exact(only.at.clone()), Feature::Root(None)), 2)
+                }
+                (Some(after), _) if sign(run).is_none() && sign(after) != sign(before) => {
+                    (self.crossing(last, &after[0]), 2)
+                }
+                (Some(_), [only]) => ((near(only), Feature::Root(None)), 2),
+                _ if is_signed(before) && is_signed(run) => (self.crossing(last, &run[0]), 1),
+                _ => ((near(if is_signed(before) { last } else { &run[0] }), Feature::Fading), 1),
+            };
+            rest = &rest[skipped..];
+            course.features.push(feature);
+            course.signs.push(sign(rest[0]));
+        }
+        Ok(course)
+    }
+
+    /// Whether most of what the search gained over `start` is lost again just beside `peak`, on both sides.
+    fn is_pole(&self, start: &Sample, peak: &Sample) -> bool {
+        let gain = (peak.y() - start.y()).abs();
+        let falls = |shift: f64| {
+            self.sample(peak.x() * (1.0 + shift)).is_ok_and(|side| (peak.y() - side.y()).abs() > gain / 2.0)
+        };
+        gain > 100.0 * start.y().abs() && falls(1e-6) && falls(-1e-6)
+    }
+
+    /// Each peak among the samples, refined, and what the quantity tends to at a break.
+    pub(super) fn searched_candidates(&self, better: Ordering) -> Result<Vec<Candidate>> {
+        let (samples, mut candidates) = (self.grid()?, Vec::new());
+        for (index, top) in samples.iter().enumerate() {
+            let (left, right) =
+                (&samples[index.saturating_sub(1)], &samples[(index + 1).min(samples.len() - 1)]);
+            let sides = [top.compare(left), top.compare(right)];
+            if sides.contains(&better.reverse()) {
                 continue;
             }
-        };
-        found.stretches.extend((sign != Ordering::Equal).then(|| (from, at.clone(), sign)));
-        (from, sign) = (at.clone(), current.sign());
-        if is_root { found.roots.push((at, None)) } else { found.poles.push(at) }
-    }
-    found.stretches.extend(
-        (sign != Ordering::Equal || is_zero_throughout)
-            .then(|| (from, Value::Exact(curve.range.high.clone()), sign)),
-    );
-    Ok(found)
-}
-
-/// Whether most of what the search gained over `start` is lost again just beside `peak`, on both sides.
-fn is_pole(curve: &Curve, start: &Sample, peak: &Sample) -> bool {
-    let gain = (peak.y() - start.y()).abs();
-    let falls = |shift: f64| {
-        sample(curve, peak.x() * (1.0 + shift)).is_ok_and(|side| (peak.y() - side.y()).abs() > gain / 2.0)
-    };
-    gain > 100.0 * start.y().abs() && falls(1e-6) && falls(-1e-6)
-}
-
-pub fn optimum(curve: &Curve, better: Ordering) -> Result<Optimum> {
-    let samples = grid(curve)?;
-    let is_constant = samples.iter().all(|sample| sample.compare(&samples[0]) == Ordering::Equal);
-    let mut best = samples[0].clone();
-    for (index, top) in samples.iter().enumerate().filter(|_| !is_constant) {
-        let (left, right) = (&samples[index.saturating_sub(1)], &samples[(index + 1).min(samples.len() - 1)]);
-        let sides = [top.compare(left), top.compare(right)];
-        let is_peak = sides.contains(&better) && !sides.contains(&better.reverse());
-        let refined = is_peak.then(|| peak(curve, left, top, right, better)).transpose()?;
-        if let Some(pole) = refined.as_ref().filter(|refined| is_pole(curve, top, refined)) {
-            return unbounded(Value::Approximate { value: pole.x(), digits: PEAK_DIGITS }, better, false);
-        }
-        for candidate in [top.clone()].into_iter().chain(refined) {
-            let is_inner = ![&curve.range.low, &curve.range.high].contains(&&best.at);
-            if candidate.compare(&best) == better || is_inner && candidate.y().total_cmp(&best.y()) == better
-            {
-                best = candidate;
-            }
-        }
-    }
-    // On a plateau that reaches an end, the end is as good as any point, and is known exactly.
-    let ends = samples.iter().filter(|sample| [&curve.range.low, &curve.range.high].contains(&&sample.at));
-    let end = ends.into_iter().find(|end| end.compare(&best) == Ordering::Equal || end.at == best.at);
-    let (is_end, best) = (end.is_some(), end.cloned().unwrap_or(best));
-    let (at, value) = match best.value {
-        _ if is_end => (Value::Exact(best.at.clone()), best.value.clone()),
-        _ => {
-            let at = digits_of(curve, best.x(), PEAK_DIGITS, |below, above| {
-                [below, above].iter().all(|side| best.compare(side) == better)
-            });
-            // On a plateau no digit of the place matters, and the point that was found is one of the best.
-            let at = match at {
-                Value::Approximate { value, digits: 0 } => Value::Approximate { value, digits: PEAK_DIGITS },
-                at => at,
+            let best = if sides.contains(&better) {
+                self.peak([left, top, right], better, 2e-9)
+            } else {
+                top.clone()
             };
-            (
-                at,
-                if let Value::Exact(_) = best.value {
-                    Value::Approximate { value: best.y(), digits: PEAK_DIGITS }
-                } else {
-                    best.value
-                },
-            )
+            let end = [(self.from, &samples[0]), (self.to, &samples[samples.len() - 1])].into_iter().find(
+                |(cut, end)| end.at == top.at && end.at == self.clear_of(cut, 1) && best.compare(end).is_eq(),
+            );
+            let near = Value::Approximate { value: best.x(), digits: PEAK_DIGITS };
+            candidates.extend(match end {
+                Some((cut, end)) => cut.is_break.then(|| self.limit(cut, end)),
+                None if self.is_pole(top, &best) => Some(Candidate::unbounded(near)),
+                None => {
+                    let is_peak = |below: &Sample, above: &Sample| {
+                        best.compare(below) == better && best.compare(above) == better
+                    };
+                    let place = sides
+                        .contains(&better)
+                        .then(|| self.digits_of(best.x(), PEAK_DIGITS, is_peak))
+                        .flatten();
+                    let reach = if place.is_some() { Reach::Attained } else { Reach::Tied };
+                    let shown = matches!(best.value, Estimate::Exact(_))
+                        .then(|| Value::Approximate { value: best.y(), digits: PEAK_DIGITS });
+                    Some(Candidate { at: place.unwrap_or(near), value: best.value, shown, reach })
+                }
+            });
         }
-    };
-    Ok(Optimum { at, value, is_attained: true, is_constant })
-}
+        Ok(candidates)
+    }
 
-pub fn against_trend(curve: &Curve, claimed: Ordering) -> Result<Option<[Rational; 2]>> {
-    let samples = grid(curve)?;
-    let (first, last) = (&samples[0], &samples[samples.len() - 1]);
-    let wrong = samples.iter().tuple_windows().find(|(left, right)| right.compare(left) == claimed.reverse());
-    let flat = (last.compare(first) != claimed).then_some((first, last));
-    Ok(wrong.or(flat).map(|(left, right)| [left.at.clone(), right.at.clone()]))
+    /// What the quantity tends to at a break, from the sample next to it and one a little further in.
+    fn limit(&self, cut: &Cut, next: &Sample) -> Candidate {
+        let further = self.sample_at(self.clear_of(cut, 1000)).unwrap_or_else(|_| next.clone());
+        let value = match (next.value.centre(), next.value.minus(&further.value)) {
+            (Some(centre), Some(change)) if next.y().abs() <= 10.0 * further.y().abs() => {
+                let moved = change.centre().map(num_traits::Signed::abs).unwrap_or_default();
+                Estimate::Near { centre: centre.clone(), error: moved.plus(&change.error()) }
+            }
+            (Some(_), _) => return Candidate::unbounded(cut.place.value()),
+            _ => Estimate::Infinite,
+        };
+        Candidate { at: cut.place.value(), value, shown: None, reach: Reach::Approached }
+    }
 }

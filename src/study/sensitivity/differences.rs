@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use crate::algebra::{Field, Rational};
-use crate::solve::values::{DIGITS, Value, to_f64};
+use crate::solve::values::{Estimate, Value, to_f64};
 
 /// Each step is half the one before.
 const STEPS: i64 = 8;
@@ -12,10 +12,11 @@ const HIGHEST_ORDER: usize = 4;
 /// Where no digit is known, a change below this share of the measure is no change at all.
 const FLAT: f64 = 1e-7;
 
-/// The steps by which to move a parameter from its value, in either direction.
-pub fn steps(value: &Rational) -> Vec<Rational> {
+/// The steps by which to move a parameter from its value, in either direction. `room` may shorten the first.
+pub fn steps(value: &Rational, room: impl FnOnce(&Rational) -> Rational) -> Vec<Rational> {
     let size = if value.vanishes() { Rational::new(1.into(), 1024.into()) } else { value.abs() };
-    (0..STEPS).map(|halvings| &size / Rational::whole(64 << halvings)).collect()
+    let longest = room(&(size / Rational::whole(64)));
+    (0..STEPS).map(|halvings| &longest / Rational::whole(1 << halvings)).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -24,14 +25,12 @@ struct Slope {
     error: f64,
 }
 
-fn chord(low: &Option<Value>, high: &Option<Value>, width: f64) -> Option<Slope> {
-    let (low, high) = (low.as_ref()?, high.as_ref()?);
-    let rise = match (low, high) {
-        (Value::Exact(low), Value::Exact(high)) => to_f64(&high.minus(low)),
-        _ => high.to_f64() - low.to_f64(),
-    };
-    let error = low.noise() + high.noise() + rise.abs() * f64::EPSILON;
-    rise.is_finite().then_some(Slope { value: rise / width, error: error / width })
+fn chord(low: &Option<Estimate>, high: &Option<Estimate>, width: f64) -> Option<Slope> {
+    let rise = high.as_ref()?.minus(low.as_ref()?)?;
+    let (value, error) = (rise.to_f64(), to_f64(&rise.error()));
+    value
+        .is_finite()
+        .then_some(Slope { value: value / width, error: (error + value.abs() * f64::EPSILON) / width })
 }
 
 /// Richardson's extrapolation, where each halving divides the leading error by `gain`. Gives the surest entry.
@@ -57,7 +56,7 @@ fn extrapolated(chords: impl DoubleEndedIterator<Item = Option<Slope>>, gain: f6
 }
 
 /// `sides` holds the values below and above for each step, where there are any. None at a kink or a jump.
-pub fn derivative(centre: &Value, steps: &[Rational], sides: &[[Option<Value>; 2]]) -> Option<Value> {
+pub fn derivative(centre: &Estimate, steps: &[Rational], sides: &[[Option<Estimate>; 2]]) -> Option<Value> {
     let (middle, widths) = (Some(centre.clone()), steps.iter().map(to_f64).collect_vec());
     let pairs = || sides.iter().zip(&widths);
     let left = extrapolated(pairs().map(|([below, _], width)| chord(below, &middle, *width)), 2.0);
@@ -69,13 +68,13 @@ pub fn derivative(centre: &Value, steps: &[Rational], sides: &[[Option<Value>; 2
     {
         return None;
     }
-    let digits = |slope: &Slope| ((slope.value.abs() / slope.error).log10() as u32).min(DIGITS);
-    let is_flat = |slope: &Slope| slope.error * widths[0] <= FLAT * centre.to_f64().abs() + centre.noise();
+    let value = |slope: &Slope| Value::within(slope.value, slope.error.max(f64::MIN_POSITIVE));
+    let noise = to_f64(&centre.error());
+    let is_flat = |slope: &Slope| {
+        slope.error * widths[0] <= FLAT * centre.to_f64().abs().min(1e15 * noise) + 1e4 * noise
+    };
     // Central differences alone would miss a jump that is the same on both sides.
-    let settles = [left, right, central].iter().flatten().all(|slope| digits(slope) > 0 || is_flat(slope));
-    let slope = central.or(left).or(right).filter(|_| settles)?;
-    Some(Value::Approximate {
-        value: if digits(&slope) > 0 { slope.value } else { 0.0 },
-        digits: digits(&slope),
-    })
+    let settles =
+        [left, right, central].iter().flatten().all(|slope| value(slope).known().is_ok() || is_flat(slope));
+    central.or(left).or(right).filter(|_| settles).as_ref().map(value)
 }

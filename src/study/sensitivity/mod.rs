@@ -7,11 +7,12 @@ mod dual;
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use num_traits::Signed;
 
 pub use closed::derivative as closed_derivative;
 use dual::{Differentiating, Dual};
 
-use super::curve::{Measured, Quantity};
+use super::curve::{Cuts, Form, Measured, Quantity, Range};
 use crate::algebra::{Field, Rational, Var};
 use crate::error::Result;
 use crate::kernel::{Chain, NoClocks};
@@ -20,7 +21,7 @@ use crate::model::{Instance, Model, ParamId, Scope, Setting};
 use crate::platform::parallel::*;
 use crate::solve::combine::Combiner;
 use crate::solve::question::Question;
-use crate::solve::values::{DIGITS, MOST_TERMS, Value, evaluate, to_f64};
+use crate::solve::values::{DIGITS, Estimate, MOST_TERMS, Value, estimate, out_of_range, to_f64};
 use crate::syntax::{Expr, Name};
 
 pub struct Sensitivity {
@@ -45,10 +46,12 @@ pub fn sensitivities(
     formulas: &[Expr],
     params: &[ParamId],
 ) -> Result<Vec<Sensitivity>> {
-    let values = evaluate(model, setting, formulas)?;
+    let centres = estimate(model, setting, formulas)?;
+    let rounded = |(centre, formula): (&Estimate, _)| centre.value().ok_or_else(|| out_of_range(formula));
+    let values: Vec<Value> = centres.iter().zip(formulas).map(rounded).try_collect()?;
     let valued =
         params.iter().filter_map(|&param| Some((param, setting.values[param].as_ref()?))).collect_vec();
-    let problem = Problem { model, setting, formulas, values: &values };
+    let problem = Problem { model, setting, formulas, centres: &centres };
     let derivatives: Vec<_> = valued.par_iter().map(|&(param, at)| problem.derivatives(param, at)).collect();
     let sensitivity = |(index, value): (usize, &Value)| {
         let effects = valued.iter().zip(&derivatives).map(|(&(param, at), derivatives)| {
@@ -69,7 +72,7 @@ impl Effect {
     fn rank(&self) -> f64 {
         let change =
             self.derivative.as_ref().map(|derivative| (derivative.to_f64() * to_f64(&self.at)).abs());
-        change.map_or(f64::NEG_INFINITY, |change| (change.ln().max(-1e9) * 1e7).round())
+        change.map_or(f64::NEG_INFINITY, |change| (change.max(0.0).ln().max(-1e9) * 1e7).round())
     }
 }
 
@@ -79,6 +82,9 @@ fn elasticity(derivative: &Value, at: &Rational, value: &Value) -> Option<Value>
         (Value::Exact(derivative), Value::Exact(value)) => derivative.times(at).over(value).map(Value::Exact),
         _ if digits(value) == 0 || value.to_f64() == 0.0 => None,
         (Value::Exact(derivative), _) if derivative.vanishes() => Some(Value::Exact(derivative.clone())),
+        (Value::Approximate { value: bound, digits: 0 }, _) => {
+            Some(Value::Approximate { value: (bound * to_f64(at) / value.to_f64()).abs(), digits: 0 })
+        }
         _ => Some(Value::Approximate {
             value: derivative.to_f64() * to_f64(at) / value.to_f64(),
             digits: digits(derivative).min(digits(value)),
@@ -90,7 +96,7 @@ struct Problem<'a> {
     model: &'a Model,
     setting: &'a Setting,
     formulas: &'a [Expr],
-    values: &'a [Value],
+    centres: &'a [Estimate],
 }
 
 impl Problem<'_> {
@@ -99,42 +105,73 @@ impl Problem<'_> {
         for index in (0..found.len())
             .filter(|&index| !self.model.depends_on(self.setting, &self.formulas[index], param))
         {
-            found[index] = (self.values[index] != Value::Infinite).then(|| Value::Exact(Rational::default()));
+            found[index] =
+                (self.centres[index] != Estimate::Infinite).then(|| Value::Exact(Rational::default()));
         }
         for (index, slot) in found.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
             *slot = self.by_closed_form(index, param, at).map(Value::Exact);
         }
         let open = (0..found.len())
-            .filter(|&i| found[i].is_none() && self.values[i] != Value::Infinite)
+            .filter(|&i| found[i].is_none() && self.centres[i] != Estimate::Infinite)
             .collect_vec();
         if open.is_empty() {
             return found;
         }
-        let (formulas, steps) =
-            (open.iter().map(|&i| self.formulas[i].clone()).collect_vec(), differences::steps(at));
+        let (formulas, steps) = (
+            open.iter().map(|&i| self.formulas[i].clone()).collect_vec(),
+            differences::steps(at, |step| self.room(param, at, step)),
+        );
         let moved = |value: Rational| {
             let mut setting = self.setting.clone();
             setting.fix(param, value);
-            evaluate(self.model, &setting, &formulas).ok()
+            estimate(self.model, &setting, &formulas).ok()
         };
         let samples = steps.iter().map(|step| [at.minus(step), at.plus(step)].map(moved)).collect_vec();
         for (position, &index) in open.iter().enumerate() {
             let sides =
                 samples.iter().map(|pair| pair.each_ref().map(|side| Some(side.as_ref()?[position].clone())));
-            found[index] = differences::derivative(&self.values[index], &steps, &sides.collect_vec());
+            found[index] = differences::derivative(&self.centres[index], &steps, &sides.collect_vec());
         }
         found
     }
 
     /// Serves where the equations are singular at this value, and where only the means of other laws matter.
     fn by_closed_form(&self, index: usize, param: ParamId, at: &Rational) -> Option<Rational> {
-        let Value::Exact(value) = &self.values[index] else { return None };
+        let Estimate::Exact(value) = &self.centres[index] else { return None };
         let limits = Limits { terms: MOST_TERMS, passages: MOST_TERMS, ..self.setting.limits };
         let setting = Setting { limits, ..self.setting.keeping([param]) };
-        let form = Measured { model: self.model, formula: &self.formulas[index] }.closed_form(&setting)?;
+        let measured = Measured { model: self.model, formula: &self.formulas[index] };
+        // Where two ends of a race meet, each side has its own form, and the two must agree.
+        let near = self.room(param, at, &Rational::whole(1));
+        let is_valid =
+            |side: &Setting| Instance::new(self.model, side, &Scope::at_values(self.model, side)).is_ok();
+        let sides = [at.minus(&near), at.plus(&near)].map(|beside| {
+            let mut side = setting.clone();
+            side.values[param] = Some(beside);
+            side
+        });
+        let is_tied =
+            self.cuts(param, at, &near).list.iter().any(|cut| cut.is_of_race && cut.place.at == *at);
+        let settings = if is_tied { sides.into_iter().filter(is_valid).collect() } else { vec![setting] };
         let (var, point) = (Var(param as u32), |_| at.clone());
-        let applies = form.vars().iter().all(|other| *other == var) && form.evaluate(&point)? == *value;
-        form.derivative(var).evaluate(&point).filter(|_| applies)
+        let slope = |setting: &Setting| {
+            let Form::Finite(form) = measured.closed_form(setting)? else { return None };
+            let applies = form.vars().iter().all(|other| *other == var) && form.evaluate(&point)? == *value;
+            form.derivative(var).evaluate(&point).filter(|_| applies)
+        };
+        settings.iter().map(slope).all_equal_value().ok()?
+    }
+
+    fn cuts(&self, param: ParamId, at: &Rational, reach: &Rational) -> Cuts {
+        let range = Range { param, low: at.minus(reach), high: at.plus(reach) };
+        Cuts::new(self.model, &self.setting.keeping([param]), &range)
+    }
+
+    /// `step`, or less if that would come near another value at which the diagram changes shape.
+    fn room(&self, param: ParamId, at: &Rational, step: &Rational) -> Rational {
+        let cuts = self.cuts(param, at, &step.plus(step)).list;
+        let gaps = cuts.iter().map(|cut| cut.place.at.minus(at).abs()).filter(|gap| !gap.vanishes());
+        gaps.min().map_or(step.clone(), |gap| gap / Rational::whole(2))
     }
 
     /// The derivatives of the formulas that are rational and smooth in the parameter.
@@ -164,10 +201,10 @@ impl Problem<'_> {
         }
         let parameter = |name: &Name| scope.name(name);
         let mut combiner = Combiner::new(model, &parameter, answers);
-        let slope = |(formula, value): (&Expr, &Value)| {
+        let slope = |(formula, value): (&Expr, &Estimate)| {
             let dual = combiner.value(formula).ok()?;
-            (Value::Exact(dual.value) == *value).then_some(Value::Exact(dual.slope))
+            (Estimate::Exact(dual.value) == *value).then_some(Value::Exact(dual.slope))
         };
-        Some(self.formulas.iter().zip(self.values).map(slope).collect())
+        Some(self.formulas.iter().zip(self.centres).map(slope).collect())
     }
 }

@@ -12,7 +12,7 @@ use crate::algebra::{Field, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Chain, NoClocks, Symbolic, needs_law};
 use crate::limits::Limits;
-use crate::model::{Instance, Law, Model, Scope, Setting};
+use crate::model::{Condition, Instance, Law, Model, Scope, Setting};
 use crate::solve::closed_form::Symbols;
 use crate::solve::combine::Combiner;
 use crate::solve::question::{Answers, Primitive, Question};
@@ -31,7 +31,8 @@ pub struct Compiled {
     pub outputs: Vec<Output>,
 }
 
-/// The program holds where every arc is positive, and gives up at other points. An error means that
+/// The program holds where every arc is positive and races go as at the setting's values, and gives up at other points.
+/// An error means that
 /// there is no program; it may or may not be an error at each point too.
 pub fn compile(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr]) -> Result<Compiled> {
     let (tape, outputs) = Tape::record(|| record(model, setting, axes, formulas));
@@ -45,17 +46,22 @@ pub fn compile(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr
 fn record(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr]) -> Result<Vec<Output>> {
     let mut params = setting.values.iter().map(|value| value.clone().map(Term::Known)).collect_vec();
     axes.iter().zip(0..).for_each(|(axis, number)| params[axis.param] = Some(Term::of(Step::Input(number))));
+    let setting = &setting.keeping(axes.iter().map(|axis| axis.param));
     let scope = Scope::new(model, params.clone()).within(setting.limits);
     let instance = Instance::new(model, setting, &scope)?;
     instance.weights().for_each(Term::require_positive);
 
-    let symbols = Symbols::new(model, &setting.keeping(axes.iter().map(|axis| axis.param)))?;
+    let symbols = Symbols::new(model, setting)?;
     let translator = Translator { symbols: &symbols, params };
     if !symbols.instance.is_balanced(model, &symbols.scope) {
         return Err(unrecorded());
     }
     for margin in symbols.instance.margins(model).iter().filter(|margin| !margin.vars().is_empty()) {
         translator.term(margin).ok_or_else(unrecorded)?.require_positive();
+    }
+
+    for Condition { below, above, .. } in symbols.conditions() {
+        translator.term(&above.minus(below)).ok_or_else(unrecorded)?.require_positive();
     }
 
     let mut answers = Answers::new();

@@ -60,7 +60,7 @@ impl<'a> Sweep<'a> {
     ) -> Result<Sweep<'a>> {
         let count = combinations(axes.iter().map(|axis| axis.points.count()), &setting.limits)?;
         let sweep = Sweep { model, setting, axes, formulas, compiled: None, count };
-        match compile(model, setting, axes, formulas) {
+        match compile(model, &sweep.setting_at(count / 2), axes, formulas) {
             Ok(compiled) => Ok(Sweep { compiled: Some(compiled), ..sweep }),
             Err(error) if sweep.is_everywhere(&error) => Err(error),
             Err(_) => Ok(sweep),

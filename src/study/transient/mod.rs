@@ -26,7 +26,7 @@ use crate::error::{Error, Result};
 use crate::kernel::Process;
 use crate::model::{Instance, Model, Scope, Setting, Time};
 use crate::solve::question::Question;
-use crate::solve::values::{DIGITS, Value, to_f64};
+use crate::solve::values::{Value, to_f64};
 use crate::syntax::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,11 +194,5 @@ fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Value> {
         Some((value_of(form, &moved, &time).filter(|_| is_bounded)? - value).abs())
     };
     let error = gauges.iter().enumerate().map(shift).sum::<Option<f64>>()?;
-    // The last digit shown is the one whose unit is just above the error.
-    let digits = if value == 0.0 {
-        f64::from(DIGITS)
-    } else {
-        value.abs().log10().floor() - error.log10().ceil() + 1.0
-    };
-    Some(Value::Approximate { value, digits: (digits as u32).min(DIGITS) })
+    Some(Value::within(value, error))
 }

@@ -14,6 +14,7 @@ use super::nest::Nester;
 use super::tidy::tidy;
 use crate::algebra::{Field, Poly, RatFn, Var};
 use crate::kernel::Atom;
+use crate::model::Condition;
 use crate::solve::closed_form::Symbols;
 use crate::solve::values::to_f64;
 use crate::syntax::Expr;
@@ -120,6 +121,16 @@ impl<'a> Presenter<'a> {
             return self.present(value);
         }
         self.expanded(value.numerator()).over(self.expanded(value.denominator()))
+    }
+
+    /// The order of fixed and uniform times that the closed forms assume.
+    pub fn conditions(&self) -> Vec<Condition<Expr>> {
+        let written = |Condition { below, above, is_strict }: &Condition<RatFn>| Condition {
+            below: self.present(below),
+            above: self.present(above),
+            is_strict: *is_strict,
+        };
+        self.symbols.conditions().into_iter().map(written).collect()
     }
 
     /// The integrals that have been named since the last call.

@@ -1,0 +1,32 @@
+//! The values for which closed forms hold, where fixed and uniform times race.
+
+use itertools::Itertools;
+
+use crate::derive::Presenter;
+use crate::model::Condition;
+use crate::render::Document;
+use crate::syntax::Expr;
+
+/// Each as `T <= 100`.
+pub fn inequalities(presenter: &Presenter) -> Vec<String> {
+    let inequality = |Condition { below, above, is_strict }| {
+        format!("{below} {} {above}", if is_strict { "<" } else { "<=" })
+    };
+    presenter.conditions().into_iter().map(inequality).collect()
+}
+
+pub fn add_conditions(document: &mut Document, presenter: &Presenter) {
+    let conditions = presenter.conditions();
+    let words =
+        |condition: &Condition<Expr>| if condition.is_strict { "{} is below {}" } else { "{} is at most {}" };
+    let sentence = format!(
+        "The formulas hold where {}. In another order of these times other arcs can be taken, and the formulas differ; the parameters' values choose the order.",
+        conditions.iter().map(words).join(" and ")
+    );
+    if !conditions.is_empty() {
+        document.say(
+            &sentence,
+            &conditions.into_iter().flat_map(|times| [times.below, times.above]).collect_vec(),
+        );
+    }
+}
