@@ -14,11 +14,8 @@ pub struct Names {
 fn ascii(name: &str) -> String {
     let letters = name.nfkd().filter(|&c| !is_combining_mark(c));
     let word: String = letters.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    if word.starts_with(|c: char| !c.is_ascii_digit()) && !word.bytes().all(|byte| byte == b'_') {
-        word
-    } else {
-        format!("x{word}")
-    }
+    // Python keeps names with a leading underscore for itself and for the script.
+    if word.starts_with(|c: char| c.is_ascii_alphabetic()) { word } else { format!("x{word}") }
 }
 
 impl Names {

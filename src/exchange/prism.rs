@@ -13,7 +13,8 @@ use crate::syntax::{Expr, Precedence};
 const RESERVED: &str = "A bool C ceil clock const ctmc ctmdp double dtmc E endinit endinvariant endmodule endobservables endplayer \
     endrewards endsystem F false filter floor formula func G global I init int invariant label log LRA ma max mdp min mod module multi \
     nondeterministic observable observables of P player Pmax Pmin pomdp popta pow prob probabilistic pta quantile R rate rewards \
-    Rmax Rmin round S smg stochastic system T true U W X";
+    Rmax Rmin round S smg stochastic system T true U W X csg idtmc imdp ipomdp lts stpg tptg \
+    maxmax maxmin minmax minmin Pmaxmax Pmaxmin Pminmax Pminmin Rmaxmax Rmaxmin Rminmax Rminmin";
 
 /// The text, and remarks on what had to change.
 pub fn prism(symbols: &Symbols) -> Result<(String, Vec<String>)> {

@@ -11,14 +11,14 @@ use crate::algebra::{Field, RatFn, Rational};
 use crate::derive::Presenter;
 use crate::error::Result;
 use crate::laws::{Law, Support};
-use crate::model::ClockId;
+use crate::model::{ClockId, Condition, Model};
 use crate::solve::Symbols;
 use crate::syntax::{Call, Expr};
 
-/// Python's keywords, and the names that the script uses itself.
+/// Python's keywords, and the names that the script uses itself, its own and the built-in ones.
 const RESERVED: &str = "False None True and as assert async await break class continue def del elif else except finally for from global \
-    if import in is lambda nonlocal not or pass raise return try while with yield __name__ __debug__ print sp measures defaults clocks \
-    Clock General integral _t _x _name _form _value";
+    if import in is lambda nonlocal not or pass raise return try while with yield sp measures defaults clocks Clock Fixed General \
+    Marks Quadrature integral ArithmeticError abs all dict int isinstance list max min object print range sorted str tuple zip";
 /// Python's compiler recurses on the terms of a sum, and SymPy adds them in quadratic time.
 const LONGEST_CHAIN: usize = 50;
 const CLOCKS: &str = include_str!("clocks.py");
@@ -58,6 +58,10 @@ pub fn sympy(
     let definitions = forms.iter().map(|form| form.as_ref().map_or("sp.oo".to_owned(), code)).collect_vec();
     let mut lines = super::header(model, "#");
     lines.push("# The closed forms assume that every arc is positive, and that rates which differ as symbols differ in value.".to_owned());
+    lines.extend(symbols.conditions().into_iter().map(|Condition { below, above, is_strict }| {
+        let [below, above] = [below, above].map(|time| presenter.present(time));
+        format!("# They hold where {below} {} {above}.", if *is_strict { "<" } else { "<=" })
+    }));
     lines.push("import sympy as sp\n".to_owned());
     lines
         .extend(params.iter().map(|(name, _)| format!("{} = sp.Symbol(\"{name}\")", writer.names.get(name))));
@@ -65,12 +69,21 @@ pub fn sympy(
         Some(format!("{}: {}", writer.names.get(name), rational(value.as_ref()?)))
     });
     lines.push(format!("defaults = {{{}}}\n", known.format(", ")));
+    let (stems, mut remarks) = (stems(model), writer.names.changes("name"));
     if !writer.clocks.borrow().is_empty() {
+        for &id in writer.clocks.borrow().iter().filter(|&&id| symbols.instance.laws[id] == Law::General) {
+            let (name, stem) = (&model.clocks[id].name.text, &stems[id]);
+            remarks.extend((name != stem).then(|| {
+                format!(
+                    "The mean of {name} is called mean_{stem} here, and its survival function {stem}_bar."
+                )
+            }));
+        }
         let clock = |id: ClockId| {
             let (name, law) = (&model.clocks[id].name, &symbols.instance.laws[id]);
             format!(
                 "    \"{name}\": {},\n",
-                definition(&name.text, &law.map(|argument| format!("({})", code(argument))))
+                definition(&name.text, &stems[id], &law.map(|argument| format!("({})", code(argument))))
             )
         };
         lines.push(format!(
@@ -86,15 +99,42 @@ pub fn sympy(
         "\nmeasures = {{{}}}",
         measures.iter().map(|name| format!("\"{name}\": {}", writer.names.get(name))).format(", ")
     ));
-    Ok((lines.join("\n") + "\n" + MAIN, writer.names.changes("name")))
+    Ok((lines.join("\n") + "\n" + MAIN, remarks))
+}
+
+/// For each clock, the word in the names of its moments and its survival function: its name, unless those are taken.
+fn stems(model: &Model) -> Vec<String> {
+    let declared = || {
+        model
+            .params
+            .iter()
+            .map(|param| &param.name.text)
+            .chain(model.clocks.iter().map(|clock| &clock.name.text))
+    };
+    let is_made_of = |name: &str, stem: &str| {
+        let moment = name.strip_suffix(stem).and_then(|start| start.strip_suffix('_'));
+        name.strip_suffix("_bar") == Some(stem)
+            || moment
+                .is_some_and(|word| ["mean", "moment"].contains(&word.trim_end_matches(char::is_numeric)))
+    };
+    let mut stems: Vec<String> = Vec::new();
+    for clock in &model.clocks {
+        let mut stem = clock.name.text.clone();
+        while stems.contains(&stem) || declared().any(|name| is_made_of(name, &stem)) {
+            stem.push('_');
+        }
+        stems.push(stem);
+    }
+    stems
 }
 
 /// A clock by its survival function, in the time `_t`.
-fn definition(name: &str, law: &Law<String>) -> String {
+fn definition(name: &str, stem: &str, law: &Law<String>) -> String {
     match (law.sympy(), law.support()) {
-        (None, _) => format!("General(\"{name}\")"),
+        (None, _) => format!("General(\"{name}\", \"{stem}\")"),
+        (Some(survival), Support::Point(time)) => format!("Fixed({survival}, {time})"),
         (Some(survival), Support::Even(low, high)) => format!("Clock({survival}, {low}, {high})"),
-        (Some(survival), _) => format!("Clock({survival})"),
+        (Some(survival), Support::Unbounded) => format!("Clock({survival})"),
     }
 }
 
@@ -164,10 +204,23 @@ impl Writer<'_> {
                 format!("{}.{method}({})", clock(law)?, self.code(x))
             }
             ("integral", [body, variable, low, high, law @ ..]) => {
-                let [variable, low, high] = [variable, low, high].map(|part| self.code(part));
-                let density =
-                    law.iter().filter_map(clock).map(|law| format!("*{law}.pdf({variable})")).join("");
-                format!("integral(({}){density}, {variable}, {low}, {high})", self.code(body))
+                // The clocks of the integrand are gathered apart, so that the integral can look where they end.
+                let outer = self.clocks.take();
+                let body = self.code(body);
+                let inner = self
+                    .clocks
+                    .borrow()
+                    .iter()
+                    .map(|&id| self.symbols.model.clocks[id].name.text.clone())
+                    .collect_vec();
+                self.clocks.borrow_mut().extend(outer);
+                let high = if *high == Expr::name("inf") { "sp.oo".to_owned() } else { self.code(high) };
+                let function = law
+                    .first()
+                    .and_then(clock)
+                    .map_or("integral".to_owned(), |law| format!("{law}.expectation"));
+                let running = inner.iter().map(|name| format!(", clocks[\"{name}\"]")).join("");
+                format!("{function}({body}, {}, {}, {high}{running})", self.code(variable), self.code(low))
             }
             _ => return None,
         })

@@ -89,6 +89,13 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
+/// A label goes into messages, so its control characters are spelt out.
+fn printable(label: &str) -> String {
+    let is_hidden =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    label.chars().map(|c| if is_hidden(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+}
+
 fn whole_number(text: &str) -> Result<usize> {
     text.trim().parse().map_err(|_| Error::new("expected a whole number").hint("states are numbered from 0"))
 }
@@ -147,7 +154,7 @@ impl<'t> Reader<'t> {
                 // Storm ends each name with a space, and the name may be empty.
                 "@reward_models" => match lines.next().unwrap_or_default() {
                     " " => self.drn.rewards = vec![String::new()],
-                    names => self.drn.rewards = names.split_whitespace().map(str::to_owned).collect(),
+                    names => self.drn.rewards = names.split_whitespace().map(printable).collect(),
                 },
                 "@nr_states" => {
                     count = Some(
@@ -212,12 +219,9 @@ impl<'t> Reader<'t> {
         if self.expanded > limits::FILE_SIZE { Err(limits::file_too_large()) } else { Ok(formula.clone()) }
     }
 
-    /// The `[1, 0]` that `text` may start with, and what follows it.
-    fn rewards(&mut self, text: &'t str) -> Result<(Vec<Expr>, &'t str)> {
-        let Some(inside) = text.strip_prefix('[') else { return Ok((Vec::new(), text)) };
-        let (list, rest) = inside
-            .split_once(']')
-            .ok_or_else(|| Error::new("this `[` is never closed").hint("add the missing `]`"))?;
+    /// The `1, 0]` that `inside` starts with, and what follows it.
+    fn rewards(&mut self, inside: &'t str) -> Result<(Vec<Expr>, &'t str)> {
+        let (list, rest) = inside.split_once(']').ok_or_else(|| never_closed('[', ']'))?;
         let values = list.split(',').map(|value| self.value(value)).collect::<Result<Vec<_>>>()?;
         if self.drn.rewards.is_empty() && self.drn.states.len() <= 1 && values.len() == 1 {
             self.drn.rewards.push(String::new());
@@ -249,7 +253,9 @@ impl<'t> Reader<'t> {
                 return Err(Error::new(format!("state {last} has a second action"))
                     .hint("a Markov chain has one action in each state"));
             }
-            self.drn.states[last].action_rewards = self.rewards(first_word(rest).1)?.0;
+            let mut action = State::default();
+            self.marks(rest, &mut action)?;
+            self.drn.states[last].action_rewards = action.rewards;
             return Ok(());
         }
         let (target, value) = line.split_once(':').ok_or_else(unexpected)?;
@@ -262,35 +268,67 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    /// `3 !RATE [REWARDS] LABELS`
+    /// `3 !RATE [REWARDS] LABELS`, in any order after the number.
     fn state(&mut self, text: &'t str, span: Span) -> Result<()> {
-        let (id, mut rest) = first_word(text);
+        let (id, rest) = first_word(text);
         if whole_number(id)? != self.drn.states.len() {
             return Err(Error::new(format!("expected state {}", self.drn.states.len()))
                 .hint("states are numbered from 0, in order"));
         }
         let mut state = State { span, ..State::default() };
-        if let Some(marked) = rest.strip_prefix('!') {
-            // Without placeholders, Storm puts spaces around the operators of a rate.
-            let goes_on = |(at, _): &(usize, &str)| {
-                let (before, after) = marked.split_at(*at);
-                before.ends_with(['*', '/', '+', '-']) || after.trim_start().starts_with(['*', '/', '+', '-'])
-            };
-            let end = marked
-                .match_indices(char::is_whitespace)
-                .find(|gap| !goes_on(gap))
-                .map_or(marked.len(), |(at, _)| at);
-            (state.exit_rate, rest) = (Some(self.value(&marked[..end])?), marked[end..].trim_start());
-        }
-        (state.rewards, rest) = self.rewards(rest)?;
-        for (index, piece) in rest.split('"').enumerate() {
-            let labels: Vec<_> =
-                if index % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() };
-            state.labels.extend(labels.into_iter().map(str::to_owned));
-        }
+        self.marks(rest, &mut state)?;
         self.drn.states.push(state);
         Ok(())
     }
+
+    /// Reads the exit rate, the rewards and the labels of a line.
+    fn marks(&mut self, mut rest: &'t str, state: &mut State) -> Result<()> {
+        let twice = |what: &str| Error::new(format!("this line has two {what}")).hint("keep one");
+        while let Some(first) = rest.chars().next() {
+            let inside = &rest[first.len_utf8()..];
+            let after = match first {
+                '!' if state.exit_rate.is_some() => return Err(twice("exit rates")),
+                '!' => {
+                    let (rate, after) = inside.split_at(rate_length(inside));
+                    state.exit_rate = Some(self.value(rate)?);
+                    after
+                }
+                '[' if !state.rewards.is_empty() => return Err(twice("lists of rewards")),
+                '[' => {
+                    let (rewards, after) = self.rewards(inside)?;
+                    state.rewards = rewards;
+                    after
+                }
+                '"' => {
+                    let (label, after) = inside.split_once('"').ok_or_else(|| never_closed('"', '"'))?;
+                    state.labels.push(printable(label));
+                    after
+                }
+                _ => {
+                    let end =
+                        rest.find(|c: char| c.is_whitespace() || "[\"".contains(c)).unwrap_or(rest.len());
+                    state.labels.push(printable(&rest[..end]));
+                    &rest[end..]
+                }
+            };
+            rest = after.trim_start();
+        }
+        Ok(())
+    }
+}
+
+fn never_closed(opening: char, closing: char) -> Error {
+    Error::new(format!("this `{opening}` is never closed")).hint(format!("add the missing `{closing}`"))
+}
+
+/// The length of the rate that `text` starts with. Without placeholders, Storm puts spaces around its operators.
+fn rate_length(text: &str) -> usize {
+    let goes_on = |at: usize| {
+        let (before, after) = text.split_at(at);
+        before.ends_with(['*', '/', '+', '-']) || after.trim_start().starts_with(['*', '/', '+', '-'])
+    };
+    let mut ends = text.match_indices(|c: char| c.is_whitespace() || c == '[').map(|(at, _)| at);
+    ends.find(|at| !goes_on(*at)).unwrap_or(text.len())
 }
 
 /// Whether a formula is a number as the export writes one.

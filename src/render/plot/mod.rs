@@ -1,5 +1,6 @@
 //! Plots as SVG and pgfplots. Every curve differs from the others in dashes or marks, not only in colour.
 
+mod axis;
 mod pgf;
 mod picture;
 
@@ -9,7 +10,7 @@ pub use pgf::pgfplots;
 pub use picture::svg;
 
 use super::{Block, Inline, Style};
-use crate::render::decimal::decimal;
+use crate::render::decimal::{decimal, exactly};
 use crate::study::plot::{Line, Plot};
 use crate::syntax::Expr;
 
@@ -66,21 +67,14 @@ fn pens(plot: &Plot) -> Vec<Pen> {
 /// What the legend says of a line, where `name` spells a symbol.
 fn legend(plot: &Plot, line: &Line, name: impl Fn(&Expr) -> String, joint: &str) -> String {
     let measure = (plot.ordinates.len() > 1).then(|| name(&plot.ordinates[line.ordinate]));
-    let values =
-        line.values.iter().map(|(symbol, value)| format!("{} = {}", name(symbol), decimal(value, 6)));
+    let short =
+        |value| Some(exactly(value)).filter(|text| !text.contains('/')).unwrap_or_else(|| decimal(value, 6));
+    let values = line.values.iter().map(|(symbol, value)| format!("{} = {}", name(symbol), short(value)));
     measure.into_iter().chain(values).join(joint)
 }
 
 fn points(plot: &Plot) -> impl Iterator<Item = (f64, f64)> {
     plot.lines.iter().flat_map(|line| &line.stretches).flatten().copied()
-}
-
-/// The least and greatest of some numbers, moved apart if they nearly coincide.
-fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let (low, high) = values.minmax_by(f64::total_cmp).into_option().unwrap_or((0.0, 1.0));
-    let size = low.abs().max(high.abs());
-    let room = if size < 1e-290 { 1.0 } else { size / 10.0 };
-    if high - low > 1e-11 * room { (low, high) } else { (low - room, high + room) }
 }
 
 fn crosses_zero(plot: &Plot) -> bool {

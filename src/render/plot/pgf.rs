@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points, span};
+use super::axis::Axis;
+use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points};
 use crate::render::decimal::float_decimal;
 use crate::render::{Style, latex_formula};
 use crate::study::plot::Plot;
@@ -11,50 +12,38 @@ const DASHES: [&str; 4] = ["solid", "dashed", "densely dotted", "loosely dashed"
 const SHAPES: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "pentagon*", "x"];
 /// TeX's memory holds only so many points of one curve.
 const MOST_POINTS: usize = 500;
+/// The characters that fit along the horizontal axis.
+const LETTERS: usize = 48;
 
 /// A `tikzpicture` environment.
 pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     let name = |symbol: &_| latex_formula(symbol, style);
-    let (left, right) = span(points(plot).map(|(x, _)| x));
-    let (low, high) = span(points(plot).map(|(_, y)| y));
-    let offset = if scale == Scale::Linear { offset(low, high) } else { 0.0 };
-    let less = if offset == 0.0 {
-        String::new()
-    } else {
-        format!(" {} {}", if offset > 0.0 { '-' } else { '+' }, offset.abs())
-    };
+    let across = Axis::horizontal(points(plot).map(|(x, _)| x), LETTERS);
+    let up = Axis::vertical(points(plot).map(|(_, y)| y), scale);
+    let pair = |(x, y): (f64, f64)| format!("({},{})", number(x - across.offset), number(y - up.offset));
     let mut options = vec![
         "width=10cm, height=7.5cm, grid=major, grid style={black!10}, unbounded coords=jump".to_owned(),
         format!(
-            "xlabel={{${}$}}, ylabel={{${}{less}$}}",
-            name(&plot.abscissa),
-            plot.ordinates.iter().map(name).join(",\\ ")
+            "xlabel={{${}$}}, ylabel={{${}$}}, ylabel near ticks",
+            across.title(name(&plot.abscissa), typeset),
+            plot.ordinates.iter().map(|ordinate| up.title(name(ordinate), typeset)).join(",\\ ")
         ),
-        format!("xmin={}, xmax={}", number(left), number(right)),
         "legend pos=outer north east, legend cell align=left, legend style={font=\\small, draw=none}"
             .to_owned(),
+        axis_options('x', &across),
+        axis_options('y', &up),
     ];
-    options.extend(tick_format('x', (left, right)));
-    options.extend(match scale {
-        Scale::Linear => tick_format('y', (low - offset, high - offset)),
-        Scale::Logarithmic => Some("ymode=log".to_owned()),
-    });
+    options.extend((up.scale == Scale::Logarithmic).then(|| "ymode=log".to_owned()));
     let mut body = String::new();
     if crosses_zero(plot) {
-        body +=
-            &format!("\\addplot[black, forget plot] {}", coordinates([(left, 0.0), (right, 0.0)].map(pair)));
+        let ends = [across.low, across.high].map(|end| format!("({},0)", number(end)));
+        body += &format!("\\addplot[black, forget plot] {}", coordinates(ends));
     }
     for (line, pen) in plot.lines.iter().zip(pens(plot)).filter(|(line, _)| !line.stretches.is_empty()) {
         let count = line.stretches.iter().map(Vec::len).sum::<usize>();
         let gap = count.div_ceil(MOST_POINTS);
         let thinned = |stretch: &Vec<(f64, f64)>| {
-            stretch
-                .iter()
-                .step_by(gap)
-                .chain(stretch.last())
-                .dedup()
-                .map(|&(x, y)| pair((x, y - offset)))
-                .collect_vec()
+            stretch.iter().step_by(gap).chain(stretch.last()).dedup().map(|&point| pair(point)).collect_vec()
         };
         let path = Itertools::intersperse(line.stretches.iter().map(thinned), vec!["(nan,nan)".to_owned()]);
         body += &format!("\\addplot[{}] {}", pen_options(pen, count / gap), coordinates(path.flatten()));
@@ -73,18 +62,23 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
     )
 }
 
-/// TeX reckons with about six digits. Values that share more, as availabilities near 1 do, are drawn less this.
-fn offset(low: f64, high: f64) -> f64 {
-    let shared = (high.abs() / (high - low)).log10().floor();
-    if shared < 4.0 { 0.0 } else { float_decimal(high, shared as u32 - 1).parse().unwrap_or(0.0) }
+/// The ticks are given, because pgfplots' own overprint each other or lose their digits on a narrow range.
+fn axis_options(letter: char, axis: &Axis) -> String {
+    format!(
+        "{letter}min={}, {letter}max={}, scaled {letter} ticks=false, {letter}tick={{{}}},\n  {letter}ticklabels={{{}}}",
+        number(axis.low),
+        number(axis.high),
+        axis.ticks.iter().map(|(_, decimal)| decimal).format(","),
+        axis.ticks.iter().map(|(_, decimal)| format!("${}$", typeset(decimal))).format(",")
+    )
 }
 
-/// Plain decimals with enough places, unless the numbers are so large or small that pgfplots' own form is better.
-fn tick_format(axis: char, (low, high): (f64, f64)) -> Option<String> {
-    let places = (2.0 - (high - low).log10().floor()).max(0.0);
-    (1e-3..1e6).contains(&low.abs().max(high.abs())).then(|| {
-        format!("scaled {axis} ticks=false, {axis}ticklabel style={{/pgf/number format/.cd, fixed, precision={places}}}")
-    })
+fn typeset(decimal: &str) -> String {
+    match decimal.split_once('e') {
+        Some(("1", exponent)) => format!("10^{{{exponent}}}"),
+        Some((mantissa, exponent)) => format!("{mantissa}{{\\cdot}}10^{{{exponent}}}"),
+        None => decimal.to_owned(),
+    }
 }
 
 fn pen_options(pen: Pen, points: usize) -> String {
@@ -101,10 +95,6 @@ fn pen_options(pen: Pen, points: usize) -> String {
 
 fn number(value: f64) -> String {
     float_decimal(value, 12)
-}
-
-fn pair((x, y): (f64, f64)) -> String {
-    format!("({},{})", number(x), number(y))
 }
 
 fn coordinates(pairs: impl IntoIterator<Item = String>) -> String {

@@ -7,8 +7,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points, span};
-use crate::render::decimal::float_decimal;
+use super::axis::Axis;
+use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points};
 use crate::study::plot::Plot;
 use crate::syntax::{Expr, GREEK};
 
@@ -61,53 +61,80 @@ fn font(pixels: i32) -> TextStyle<'static> {
     (FONT, pixels * UNIT).into_font().color(&BLACK)
 }
 
-fn draw(area: &Area, plot: &Plot, scale: Scale, entries: &[String]) -> Drawn {
-    let height = |y: f64| if scale == Scale::Logarithmic { y.log10() } else { y };
-    let (left, right) = span(points(plot).map(|(x, _)| x));
-    let (low, high) = span(points(plot).map(|(_, y)| height(y)));
-    let (low, high, ticks) = match scale {
-        Scale::Linear => (low - (high - low) * 0.04, high + (high - low) * 0.04, 10),
-        Scale::Logarithmic => {
-            (low.floor(), high.ceil(), (high.ceil() - low.floor() + 1.0).min(10.0) as usize)
-        }
-    };
-    // Ticks are sums of a step, so what is zero may come out as a rounding error.
-    let tick = |value: f64, range: f64| {
-        float_decimal(if value.abs() < range * 1e-9 { 0.0 } else { value }, 13).replacen('-', "−", 1)
-    };
-    let y_tick =
-        |y: &f64| if scale == Scale::Logarithmic { tick(10f64.powf(*y), 0.0) } else { tick(*y, high - low) };
-    let ticked = plotters::coord::types::RangedCoordf64::from(low..high).key_points(ticks);
-    let longest = ticked.iter().map(|y| y_tick(y).chars().count() as i32).max().unwrap_or(0);
-    area.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&area.split_horizontally(WIDTH).0)
-        .margin(12 * UNIT)
-        .margin_right(24 * UNIT)
-        .x_label_area_size(44 * UNIT)
-        .y_label_area_size(34 * UNIT + longest * LETTER)
-        .build_cartesian_2d(left..right, low..high)?;
-    chart
-        .configure_mesh()
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(228, 228, 228).stroke_width(UNIT as u32))
-        .axis_style(BLACK.stroke_width(UNIT as u32))
-        .set_all_tick_mark_size(4 * UNIT)
-        .x_labels(10)
-        .y_labels(ticks)
-        .x_label_formatter(&|x| tick(*x, right - left))
-        .y_label_formatter(&y_tick)
-        .label_style(font(15))
-        .axis_desc_style(font(19))
-        .x_desc(name(&plot.abscissa))
-        .y_desc(plot.ordinates.iter().map(name).join(", "))
-        .draw()?;
-    let spot = |(x, y): (f64, f64)| chart.backend_coord(&(x, height(y)));
-    if crosses_zero(plot) {
-        area.draw(&PathElement::new(
-            [spot((left, 0.0)), spot((right, 0.0))],
-            BLACK.stroke_width(UNIT as u32),
-        ))?;
+/// A decimal with a true minus sign.
+fn typeset(decimal: &str) -> String {
+    decimal.strip_prefix('-').map_or(decimal.to_owned(), |size| format!("−{size}"))
+}
+
+/// The axes of a plot, and the corners between which it is drawn.
+struct Frame {
+    across: Axis,
+    up: Axis,
+    origin: Spot,
+    far: Spot,
+}
+
+impl Frame {
+    fn new(plot: &Plot, scale: Scale) -> Frame {
+        let longest = |axis: &Axis| axis.ticks.iter().map(|(_, label)| label.len() as i32).max().unwrap_or(0);
+        let up = Axis::vertical(points(plot).map(|(_, y)| y), scale);
+        let left = 46 * UNIT + longest(&up) * LETTER;
+        let across =
+            Axis::horizontal(points(plot).map(|(x, _)| x), ((WIDTH - left) / LETTER * 7 / 8) as usize);
+        let right = WIDTH - (24 * UNIT).max((longest(&across) + 2) * LETTER / 2);
+        Frame { across, up, origin: (left, HEIGHT - 56 * UNIT), far: (right, 12 * UNIT) }
     }
+
+    /// The place of a point whose coordinates are already less the offsets.
+    fn spot(&self, x: f64, y: f64) -> Spot {
+        let between = |from: i32, to: i32, share: f64| from + (f64::from(to - from) * share).round() as i32;
+        (
+            between(self.origin.0, self.far.0, self.across.share(x)),
+            between(self.origin.1, self.far.1, self.up.share(y)),
+        )
+    }
+
+    fn draw(&self, area: &Area, plot: &Plot) -> Drawn {
+        let Frame { across, up, origin: (left, bottom), far: (right, top) } = self;
+        let (left, bottom, right, top, tick) = (*left, *bottom, *right, *top, 4 * UNIT);
+        let line = |ends: [Spot; 2], colour: RGBColor| {
+            area.draw(&PathElement::new(ends, colour.stroke_width(UNIT as u32)))
+        };
+        let (grid, anchored) =
+            (RGBColor(228, 228, 228), |size, across, up| font(size).pos(Pos::new(across, up)));
+        for (place, label) in &across.ticks {
+            let (x, _) = self.spot(*place, up.low);
+            line([(x, bottom), (x, top)], grid)
+                .and_then(|()| line([(x, bottom), (x, bottom + tick)], BLACK))?;
+            area.draw_text(&typeset(label), &anchored(15, HPos::Center, VPos::Top), (x, bottom + 2 * tick))?;
+        }
+        for (place, label) in &up.ticks {
+            let (_, y) = self.spot(across.low, *place);
+            line([(left, y), (right, y)], grid).and_then(|()| line([(left - tick, y), (left, y)], BLACK))?;
+            area.draw_text(&typeset(label), &anchored(15, HPos::Right, VPos::Center), (left - 2 * tick, y))?;
+        }
+        line([(left, top), (left, bottom)], BLACK)
+            .and_then(|()| line([(left, bottom), (right, bottom)], BLACK))?;
+        if crosses_zero(plot) {
+            line([across.low, across.high].map(|end| self.spot(end, 0.0)), BLACK)?;
+        }
+        let below = (left.midpoint(right), HEIGHT - 12 * UNIT);
+        area.draw_text(
+            &across.title(name(&plot.abscissa), typeset),
+            &anchored(19, HPos::Center, VPos::Bottom),
+            below,
+        )?;
+        let title = plot.ordinates.iter().map(|ordinate| up.title(name(ordinate), typeset)).join(", ");
+        let upright = anchored(19, HPos::Center, VPos::Top).transform(FontTransform::Rotate270);
+        area.draw_text(&title, &upright, (12 * UNIT, top.midpoint(bottom)))
+    }
+}
+
+fn draw(area: &Area, plot: &Plot, scale: Scale, entries: &[String]) -> Drawn {
+    let frame = Frame::new(plot, scale);
+    area.fill(&WHITE)?;
+    frame.draw(area, plot)?;
+    let spot = |(x, y): (f64, f64)| frame.spot(x - frame.across.offset, y - frame.up.offset);
     let pens = pens(plot);
     for (line, &pen) in plot.lines.iter().zip(&pens) {
         for stretch in &line.stretches {
