@@ -10,6 +10,7 @@ mod modular;
 mod poly;
 mod product;
 mod ratfn;
+pub mod replay;
 mod roots;
 mod split;
 mod substitute;

@@ -1,10 +1,10 @@
 //! Records a sparse Gaussian elimination: diagonal pivots, least fill-in first.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BTreeMap;
 
 use super::program::{ONE, Recorder, Step, Value, ZERO};
 use super::system::{Entry, System};
+use crate::algebra::replay::Pivots;
 
 /// A longer program would fill gigabytes.
 const MOST_STEPS: usize = 40_000_000;
@@ -23,22 +23,13 @@ pub(super) fn record_determinants<'a, T: Entry>(
         .iter()
         .map(|row| row.iter().map(|(j, entry)| (*j, load(recorder, entry))).collect())
         .collect();
-    // For each unknown, the other rows that hold it.
-    let mut users = vec![BTreeSet::new(); last];
-    for (i, row) in rows.iter().enumerate() {
-        row.keys().filter(|&&j| j < last && j != i).for_each(|&j| _ = users[j].insert(i));
-    }
-    let mut queue: BinaryHeap<_> = (0..last).map(|k| (Reverse(users[k].len() * rows[k].len()), k)).collect();
-    let mut eliminated = vec![false; last];
+    let mut pivots = Pivots::new(&rows, last, |&column| Some(column));
     let mut factor = ONE;
-    while let Some((Reverse(fill), k)) = queue.pop() {
-        if fill != users[k].len() * rows[k].len() || std::mem::replace(&mut eliminated[k], true) {
-            continue;
-        }
+    while let Some((k, targets, fill)) = pivots.next(&rows) {
         if recorder.step_count() + fill > MOST_STEPS {
             return None;
         }
-        let (mut row, targets) = (std::mem::take(&mut rows[k]), std::mem::take(&mut users[k]));
+        let mut row = std::mem::take(&mut rows[k]);
         let pivot = row.remove(&k).unwrap_or(ZERO);
         // Short rows are multiplied by the pivot, which is cheaper than inverting it.
         let invert = targets.iter().map(|&i| rows[i].len()).sum::<usize>() > Step::INVERSE_COST;
@@ -57,8 +48,8 @@ pub(super) fn record_determinants<'a, T: Entry>(
             }
             for (&j, &value) in &row {
                 let cell = rows[i].entry(j).or_insert(ZERO);
-                if *cell == ZERO && j < last && j != i {
-                    users[j].insert(i);
+                if *cell == ZERO {
+                    pivots.note(i, j);
                 }
                 *cell = recorder.record(if invert || *cell == ZERO {
                     Step::SubProduct([*cell, lead, value])
@@ -67,10 +58,7 @@ pub(super) fn record_determinants<'a, T: Entry>(
                 });
             }
         }
-        for &j in row.keys().chain(&targets).filter(|&&j| j < last) {
-            users[j].remove(&k);
-            queue.push((Reverse(users[j].len() * rows[j].len()), j));
-        }
+        pivots.update(k, row.into_keys().chain(targets), &rows);
     }
     if divisor != ONE {
         let inverse = recorder.record(Step::Inverse([divisor]));

@@ -1,9 +1,9 @@
-//! Straight-line programs: arithmetic recorded once and replayed on block after block of residues.
+//! The steps of an elimination modulo primes, and their replay on blocks of residues.
 
 use super::lanes::{Block, LANES, Moduli, vectorised};
+use crate::algebra::replay::{self, Instruction, Role, Slot};
 
-/// The result of a step while recording, and a register afterwards.
-pub(super) type Value = u32;
+pub(super) type Value = Slot;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Step {
@@ -20,6 +20,12 @@ pub(super) enum Step {
 impl Step {
     /// The cost of an inverse, in products.
     pub const INVERSE_COST: usize = 120;
+}
+
+impl Instruction for Step {
+    fn role(&self) -> Role {
+        if *self == Step::Input { Role::Input } else { Role::Value }
+    }
 
     fn operands(&mut self) -> &mut [Value] {
         match self {
@@ -62,77 +68,45 @@ impl Recorder {
         self.record(Step::Mul([a, b]))
     }
 
-    /// Gives registers to the values, reusing each after its last reading so that they stay in the cache.
-    /// The inputs take the first registers, in the order in which they were recorded.
     pub fn finish(self, outputs: &[Value]) -> Program {
-        let mut registers: Vec<Option<Value>> = vec![None; self.steps.len()];
-        let inputs = registers.iter_mut().zip(&self.steps).filter(|(_, step)| matches!(step, Step::Input));
-        let mut count =
-            inputs.zip(0..).map(|((register, _), index)| *register = Some(index)).count() as Value;
-        let mut free = Vec::new();
-        let mut assign = |register: &mut Option<Value>, free: &mut Vec<Value>| {
-            *register.get_or_insert_with(|| {
-                free.pop().unwrap_or_else(|| {
-                    count += 1;
-                    count - 1
-                })
-            })
-        };
-        let outputs =
-            outputs.iter().map(|&value| assign(&mut registers[value as usize], &mut free)).collect();
-        let mut steps = Vec::new();
-        for (index, mut step) in self.steps.into_iter().enumerate().rev() {
-            if let Some(target) = registers[index].filter(|_| !matches!(step, Step::Input)) {
-                free.push(target);
-                for operand in step.operands() {
-                    *operand = assign(&mut registers[*operand as usize], &mut free);
-                }
-                steps.push((target, step));
-            }
-        }
-        steps.reverse();
-        Program { steps, outputs, registers: count as usize }
+        Program(replay::Program::new(self.steps, outputs))
     }
 }
 
-pub(super) struct Program {
-    steps: Vec<(Value, Step)>,
-    outputs: Vec<Value>,
-    registers: usize,
-}
+pub(super) struct Program(replay::Program<Step>);
 
 impl Program {
     /// In products.
     pub fn cost(&self) -> usize {
-        let cost = |(_, step): &(Value, Step)| match step {
+        let cost = |step: &Step| match step {
             Step::Inverse(_) => Step::INVERSE_COST,
             Step::Cross(_) => 2,
             _ => 1,
         };
-        self.steps.iter().map(cost).sum()
+        self.0.steps().map(cost).sum()
     }
 
-    pub fn machine(&self, moduli: Moduli) -> Machine<'_> {
-        let mut registers = vec![Block::ZERO; self.registers];
-        registers[ONE as usize] = Block::ONE;
-        Machine { program: self, moduli, registers }
+    pub fn machine(&self, moduli: Moduli) -> Modular<'_> {
+        let mut machine = self.0.machine(Block::ZERO);
+        machine.registers[ONE as usize] = Block::ONE;
+        Modular { machine, moduli }
     }
 }
 
-pub(super) struct Machine<'a> {
-    program: &'a Program,
+/// The machine with a prime for each lane.
+pub(super) struct Modular<'a> {
+    machine: replay::Machine<'a, Step, Block>,
     moduli: Moduli,
-    registers: Vec<Block>,
 }
 
-impl Machine<'_> {
+impl Modular<'_> {
     /// The inputs, in the order in which they were recorded.
     pub fn inputs(&mut self) -> &mut [Block] {
-        &mut self.registers[ONE as usize + 1..]
+        &mut self.machine.registers[ONE as usize + 1..]
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = &Block> {
-        self.program.outputs.iter().map(|&register| &self.registers[register as usize])
+        self.machine.outputs()
     }
 
     /// Returns for each lane whether its outputs are valid: whether it never inverted zero.
@@ -145,21 +119,23 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub fn run_portably(&mut self) -> [bool; LANES] {
-        let (moduli, registers) = (&self.moduli, &mut self.registers[..]);
-        let mut valid = [true; LANES];
-        for &(target, step) in &self.program.steps {
-            let at = |register: Value| &registers[register as usize];
-            registers[target as usize] = match step {
-                Step::Input => continue,
-                Step::Mul([a, b]) => moduli.mul(at(a), at(b)),
-                Step::SubProduct([a, b, c]) => moduli.sub_product(at(a), at(b), at(c)),
-                Step::Cross([a, b, c, d]) => moduli.cross(at(a), at(b), at(c), at(d)),
-                Step::Inverse([a]) => {
-                    valid.iter_mut().zip(&at(a).0).for_each(|(valid, &value)| *valid &= value != 0.0);
-                    moduli.inverse(at(a))
-                }
-            };
-        }
+        let (moduli, mut valid) = (&self.moduli, [true; LANES]);
+        self.machine.run(
+            #[inline(always)]
+            |step, registers, target| {
+                let at = |register: Value| &registers[register as usize];
+                registers[target] = match step {
+                    Step::Input => return,
+                    Step::Mul([a, b]) => moduli.mul(at(a), at(b)),
+                    Step::SubProduct([a, b, c]) => moduli.sub_product(at(a), at(b), at(c)),
+                    Step::Cross([a, b, c, d]) => moduli.cross(at(a), at(b), at(c), at(d)),
+                    Step::Inverse([a]) => {
+                        valid.iter_mut().zip(&at(a).0).for_each(|(valid, &value)| *valid &= value != 0.0);
+                        moduli.inverse(at(a))
+                    }
+                };
+            },
+        );
         valid
     }
 }

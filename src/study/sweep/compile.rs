@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::Axis;
 use super::elimination::Elimination;
 use super::replay::Program;
-use super::tape::{Slot, Step, Tape, Term};
+use super::tape::{Step, Tape, Term};
+use crate::algebra::replay::Slot;
 use crate::algebra::{Field, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Chain, NoClocks, Symbolic, needs_law};
@@ -20,7 +21,8 @@ use crate::solve::values::{MOST_CLOCKED_NODES, MOST_TERMS};
 use crate::syntax::{Expr, Name};
 
 pub enum Output {
-    Recorded(Slot),
+    /// The program's output with this number.
+    Recorded(usize),
     Infinite,
     /// The program does not give this formula.
     Missing,
@@ -35,15 +37,18 @@ pub struct Compiled {
 /// An error means that
 /// there is no program; it may or may not be an error at each point too.
 pub fn compile(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr]) -> Result<Compiled> {
-    let (tape, outputs) = Tape::record(|| record(model, setting, axes, formulas));
-    let outputs = outputs?;
-    let slots = outputs
-        .iter()
-        .filter_map(|output| if let Output::Recorded(slot) = output { Some(*slot) } else { None });
-    Ok(Compiled { program: Program::new(tape, slots), outputs })
+    let mut slots = Vec::new();
+    let (tape, outputs) = Tape::record(|| record(model, setting, axes, formulas, &mut slots));
+    Ok(Compiled { outputs: outputs?, program: Program::new(tape, &slots) })
 }
 
-fn record(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr]) -> Result<Vec<Output>> {
+fn record(
+    model: &Model,
+    setting: &Setting,
+    axes: &[Axis],
+    formulas: &[Expr],
+    slots: &mut Vec<Slot>,
+) -> Result<Vec<Output>> {
     let mut params = setting.values.iter().map(|value| value.clone().map(Term::Known)).collect_vec();
     axes.iter().zip(0..).for_each(|(axis, number)| params[axis.param] = Some(Term::of(Step::Input(number))));
     let setting = &setting.keeping(axes.iter().map(|axis| axis.param));
@@ -84,7 +89,10 @@ fn record(model: &Model, setting: &Setting, axes: &[Axis], formulas: &[Expr]) ->
     let output = |formula: &Expr| {
         let used = Primitive::used_by(model, std::slice::from_ref(formula));
         Ok(match used.iter().all(|primitive| finite.contains_key(primitive)) {
-            true => Output::Recorded(combiner.value(formula)?.slot()),
+            true => {
+                slots.push(combiner.value(formula)?.slot());
+                Output::Recorded(slots.len() - 1)
+            }
             false if is_one_primitive(model, formula) => Output::Infinite,
             false => Output::Missing,
         })

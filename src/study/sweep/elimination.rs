@@ -1,13 +1,13 @@
 //! Records the solution of a walk without any subtraction, after Grassmann, Taksar and Heyman.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_traits::Signed;
 
 use super::tape::{Step, Tape, Term};
 use crate::algebra::Field;
+use crate::algebra::replay::Pivots;
 use crate::error::{Error, Result};
 use crate::kernel::{Solver, Walk};
 
@@ -60,20 +60,12 @@ fn scale(row: &Row) -> Result<Term> {
 
 /// Row 0 after all others are eliminated, least fill-in first.
 fn reduced(mut rows: Vec<Row>) -> Result<Row> {
-    let mut users = vec![BTreeSet::new(); rows.len()];
-    for (index, row) in rows.iter().enumerate() {
-        row.keys().filter_map(|key| key.row()).for_each(|to| _ = users[to].insert(index));
-    }
-    let mut queue: BinaryHeap<_> =
-        (1..rows.len()).map(|k| (Reverse(users[k].len() * rows[k].len()), k)).collect();
-    while let Some((Reverse(fill), pivot)) = queue.pop() {
-        if fill != users[pivot].len() * rows[pivot].len() || rows[pivot].is_empty() {
-            continue;
-        }
+    let mut pivots = Pivots::new(&rows, 0, |key| key.row());
+    while let Some((pivot, targets, fill)) = pivots.next(&rows) {
         if Tape::length() + 2 * fill > MOST_STEPS {
             return Err(Error::new("the elimination is too long to record"));
         }
-        let (row, targets) = (std::mem::take(&mut rows[pivot]), std::mem::take(&mut users[pivot]));
+        let row = std::mem::take(&mut rows[pivot]);
         let scale = scale(&row)?;
         for (&user, way) in targets.iter().cartesian_product([Key::Next(pivot), Key::Feed(pivot)]) {
             let Some(share) = rows[user].remove(&way).map(|weight| weight.times(&scale)) else { continue };
@@ -86,13 +78,10 @@ fn reduced(mut rows: Vec<Row>) -> Result<Row> {
                 };
                 let part = share.times(term);
                 rows[user].entry(key).and_modify(|sum| *sum = sum.plus(&part)).or_insert(part);
-                key.row().map(|to| users[to].insert(user));
+                key.row().into_iter().for_each(|to| pivots.note(user, to));
             }
         }
-        for changed in row.keys().filter_map(|key| key.row()).chain(targets).filter(|&row| row > 0) {
-            users[changed].remove(&pivot);
-            queue.push((Reverse(users[changed].len() * rows[changed].len()), changed));
-        }
+        pivots.update(pivot, row.keys().filter_map(|key| key.row()).chain(targets), &rows);
     }
     Ok(rows.swap_remove(0))
 }

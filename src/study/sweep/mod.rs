@@ -134,7 +134,7 @@ impl<'a> Sweep<'a> {
                 row.values.clear();
                 if let Some((machine, outputs)) = &replay {
                     row.values.extend(outputs.iter().map_while(|output| match output {
-                        Output::Recorded(slot) => machine.output(*slot, lane).map(replayed).map(Ok),
+                        Output::Recorded(number) => machine.output(*number, lane).map(replayed).map(Ok),
                         Output::Infinite => machine.is_valid(lane).then_some(Ok(Value::Infinite)),
                         Output::Missing => None,
                     }));

@@ -1,7 +1,8 @@
 //! Runs a tape on many points at once, one in each lane.
 
-use super::tape::{Slot, Step, Tape};
+use super::tape::{Step, Tape};
 use super::wide::{ROUNDING, Wide};
+use crate::algebra::replay::{self, Machine, Slot};
 use crate::algebra::vectorised;
 
 pub const LANES: usize = 16;
@@ -33,54 +34,47 @@ impl Lanes {
 }
 
 pub struct Program {
-    steps: Vec<(Slot, Step)>,
+    steps: replay::Program<Step>,
     constants: Vec<Wide>,
-    /// The register of each slot of the tape.
-    places: Vec<Slot>,
-    registers: usize,
 }
 
 impl Program {
-    /// Reuses each register after its last reading, so that a long tape stays in the cache.
-    pub fn new(tape: Tape, outputs: impl Iterator<Item = Slot>) -> Program {
-        const NONE: Slot = Slot::MAX;
-        let (mut places, mut free, mut registers) = (vec![NONE; tape.steps.len()], Vec::new(), 0);
-        let mut place = |slot: Slot, free: &mut Vec<Slot>| {
-            if places[slot as usize] == NONE {
-                places[slot as usize] = free.pop().unwrap_or(registers);
-                registers = registers.max(places[slot as usize] + 1);
-            }
-            places[slot as usize]
-        };
-        outputs.for_each(|slot| _ = place(slot, &mut free));
-        let mut steps = Vec::new();
-        for (slot, mut step) in tape.steps.into_iter().enumerate().rev() {
-            let target = place(slot as Slot, &mut free);
-            free.push(target);
-            step.operands().iter_mut().for_each(|operand| *operand = place(*operand, &mut free));
-            steps.push((target, step));
+    pub fn new(tape: Tape, outputs: &[Slot]) -> Program {
+        Program {
+            constants: tape.constants.iter().map(Wide::near).collect(),
+            steps: replay::Program::new(tape.steps, outputs),
         }
-        steps.reverse();
-        let constants = tape.constants.iter().map(Wide::near).collect();
-        Program { steps, constants, places, registers: registers as usize }
     }
 
-    pub fn machine(&self) -> Machine<'_> {
-        Machine { program: self, registers: vec![Lanes::default(); self.registers], valid: [false; LANES] }
+    pub fn machine(&self) -> Bounded<'_> {
+        Bounded {
+            machine: self.steps.machine(Lanes::default()),
+            constants: &self.constants,
+            valid: [false; LANES],
+        }
     }
 }
 
-pub struct Machine<'a> {
-    program: &'a Program,
-    registers: Vec<Lanes>,
+/// The machine for numbers with error bounds.
+pub struct Bounded<'a> {
+    machine: Machine<'a, Step, Lanes>,
+    constants: &'a [Wide],
     valid: [bool; LANES],
 }
 
-impl Machine<'_> {
+impl Bounded<'_> {
     pub fn run(&mut self, inputs: &[Lanes]) {
         self.valid = vectorised(
             #[inline(always)]
-            || replay(self.program, &mut self.registers, inputs),
+            || {
+                let mut state =
+                    State { inputs, constants: self.constants, faults: [0.0; LANES], worst: [0.0; LANES] };
+                self.machine.run(
+                    #[inline(always)]
+                    |step, registers, target| state.execute(step, registers, target),
+                );
+                state.faults.map(|count| count == 0.0)
+            },
         );
     }
 
@@ -90,35 +84,44 @@ impl Machine<'_> {
     }
 
     /// An output of the last run, if all the digits of an `f64` are sure.
-    pub fn output(&self, slot: Slot, lane: usize) -> Option<f64> {
-        let value = self.registers[self.program.places[slot as usize] as usize].at(lane);
+    pub fn output(&self, number: usize, lane: usize) -> Option<f64> {
+        let value = self.machine.output(number).at(lane);
         (self.valid[lane] && value.error <= value.high.abs() * TOLERANCE).then_some(value.high)
     }
 }
 
-#[inline(always)]
-fn replay(program: &Program, registers: &mut [Lanes], inputs: &[Lanes]) -> [bool; LANES] {
-    // Counts are kept as floats, which vectorise beside the numbers.
-    let (mut faults, mut worst) = ([0.0; LANES], [0.0f64; LANES]);
-    for &(target, step) in &program.steps {
+/// What one run reads and gathers.
+struct State<'a> {
+    inputs: &'a [Lanes],
+    constants: &'a [Wide],
+    /// Counts are kept as floats, which vectorise beside the numbers.
+    faults: [f64; LANES],
+    /// The largest relative error of a weight so far.
+    worst: [f64; LANES],
+}
+
+impl State<'_> {
+    #[inline(always)]
+    fn execute(&mut self, step: Step, registers: &mut [Lanes], target: usize) {
+        let State { inputs, constants, faults, worst } = self;
         let at = |register: Slot, lane| registers[register as usize].at(lane);
         let result = match step {
             Step::Input(axis) => inputs[axis as usize],
-            Step::Constant(number) => Lanes::new(|_| program.constants[number as usize]),
+            Step::Constant(number) => Lanes::new(|_| constants[number as usize]),
             Step::Negative([a]) => Lanes::new(|lane| at(a, lane).negative()),
             Step::Sum([a, b]) => Lanes::new(|lane| at(a, lane).plus(at(b, lane))),
             Step::Product([a, b]) => Lanes::new(|lane| at(a, lane).times(at(b, lane))),
             Step::Quotient([a, b]) => {
-                require(&mut faults, |lane| at(b, lane).high.abs() > 0.0);
+                require(faults, |lane| at(b, lane).high.abs() > 0.0);
                 Lanes::new(|lane| at(a, lane).over(at(b, lane)))
             }
             Step::Positive([a]) | Step::Weight([a]) => {
-                require(&mut faults, |lane| at(a, lane).high > 2.0 * at(a, lane).error);
+                require(faults, |lane| at(a, lane).high > 2.0 * at(a, lane).error);
                 if let Step::Weight(_) = step {
                     (0..LANES)
                         .for_each(|lane| worst[lane] = worst[lane].max(at(a, lane).error / at(a, lane).high));
                 }
-                continue;
+                return;
             }
             // By the matrix-tree theorem the result is a ratio of polynomials with positive coefficients and of
             // degree at most `rows`. Each of the `rows` eliminations disturbs the weights by `rows` roundings.
@@ -129,11 +132,10 @@ fn replay(program: &Program, registers: &mut [Lanes], inputs: &[Lanes]) -> [bool
             }),
         };
         if let Step::Product(_) | Step::Quotient(_) = step {
-            require(&mut faults, |lane| result.at(lane).is_in_range());
+            require(faults, |lane| result.at(lane).is_in_range());
         }
-        registers[target as usize] = result;
+        registers[target] = result;
     }
-    faults.map(|count| count == 0.0)
 }
 
 #[inline(always)]

@@ -4,13 +4,11 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use crate::algebra::replay::{Instruction, Role, Slot};
 use crate::algebra::{Field, Rational};
 
 /// Constants of more words are not worked out while recording.
 const LONGEST_CONSTANT: usize = 8;
-
-/// The result of a step: its position on the tape, and later its register.
-pub type Slot = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -30,8 +28,16 @@ pub enum Step {
     Solved([Slot; 1], u32),
 }
 
-impl Step {
-    pub fn operands(&mut self) -> &mut [Slot] {
+impl Instruction for Step {
+    fn role(&self) -> Role {
+        if let Step::Quotient(_) | Step::Positive(_) | Step::Weight(_) = self {
+            Role::Check
+        } else {
+            Role::Value
+        }
+    }
+
+    fn operands(&mut self) -> &mut [Slot] {
         match self {
             Step::Input(_) | Step::Constant(_) => &mut [],
             Step::Negative(one) | Step::Positive(one) | Step::Weight(one) | Step::Solved(one, _) => one,

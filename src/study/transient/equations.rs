@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::corners::corners;
-use super::matrix::{add_scaled, dot, solved};
 use super::passage::{Course, Passage};
 use super::pieces::{
     Attempt, Basis, NODES, NUDGE, ORDER, Panel, Pieces, legendre, legendre_rows, tail, unsettled,
@@ -15,6 +14,7 @@ use crate::algebra::{Rational, vectorised};
 use crate::error::Result;
 use crate::kernel::Process;
 use crate::numeric::gauss_legendre;
+use crate::numeric::matrix::{add_scaled, dot, solved};
 use crate::platform::parallel::*;
 use crate::progress::Progress;
 

@@ -6,20 +6,17 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::matrix::{add_scaled, dot, times};
 use super::{Estimate, Pair, Reward, Series};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
 use crate::kernel::{Node, Process};
 use crate::model::Time;
+use crate::numeric::matrix::dot;
+use crate::numeric::{NEGLIGIBLE, Uniformised};
 use crate::platform::parallel::*;
 use crate::progress::Progress;
 use crate::solve::values::to_f64;
 
-/// The Poisson series stops at this chance.
-const TRUNCATION: f64 = 1e-40;
-/// Smaller chances are dropped: their products would be subnormal, and slow.
-const NEGLIGIBLE: f64 = 1e-280;
 /// Expected jumps that one series covers when stepping.
 const STRIDE: f64 = 256.0;
 /// In products: work that is done at once, and work that would take many minutes.
@@ -44,11 +41,13 @@ pub fn step_matrix(process: &Process<Rational>, pace: &Rational) -> Vec<Vec<(usi
 type State = Vec<f64>;
 
 struct Markov {
-    steps: Vec<Vec<(usize, f64)>>,
+    chain: Uniformised,
     /// For each reward, what each node earns in unit time.
     rates: Vec<Vec<f64>>,
     /// Steps in unit time; None in discrete time.
     pace: Option<f64>,
+    /// For each reward, the time up to which a value of 0 is no underflow.
+    sure_until: Vec<f64>,
 }
 
 pub fn solve(
@@ -64,18 +63,29 @@ pub fn solve(
     let floats =
         |row: &Vec<(usize, Rational)>| row.iter().map(|(to, chance)| (*to, to_f64(chance))).collect();
     let rates = |reward: &Reward| process.nodes.iter().map(|node| to_f64(&reward.rate_in(node))).collect();
-    let markov = Markov {
+    let rates: Vec<Vec<f64>> = rewards.iter().map(rates).collect();
+    let chain = Uniformised {
         steps: step_matrix(process, &exact_pace).iter().map(floats).collect(),
-        rates: rewards.iter().map(rates).collect(),
-        pace,
+        earnings: rates
+            .iter()
+            .map(|rates| rates.iter().map(|rate| rate / pace.unwrap_or(1.0)).collect())
+            .collect(),
     };
+    // In continuous time whatever can happen has a chance at once. In steps it takes many to underflow.
+    let chances = chain.steps.iter().flatten().map(|(_, chance)| *chance).filter(|chance| *chance > 0.0);
+    let safe = if pace.is_some() { 0.0 } else { 400.0 / chances.fold(1.0, f64::min).ln().abs() };
+    let reachable = process.reachable();
+    let sure_until = rates
+        .iter()
+        .map(|rates| if reachable.iter().any(|&node| rates[node] > 0.0) { safe } else { f64::MAX });
+    let markov = Markov { chain, sure_until: sure_until.collect(), rates, pace };
     let mut start = vec![0.0; markov.size() + rewards.len()];
     process.start.iter().for_each(|(node, chance)| start[*node] += to_f64(chance));
 
     let (size, count) = (markov.size() as f64, at.len() as f64);
     let steps = at.iter().map(to_f64).fold(0.0, f64::max) * pace.unwrap_or(1.0);
     let (levels, arcs) =
-        (steps.max(2.0).log2().ceil() + 1.0, markov.steps.iter().map(Vec::len).sum::<usize>() as f64);
+        (steps.max(2.0).log2().ceil() + 1.0, markov.chain.steps.iter().map(Vec::len).sum::<usize>() as f64);
     let by_squaring =
         (levels * size * size <= MOST_ENTRIES).then(|| levels * size * size * (size + count) / 4.0);
     let by_stepping =
@@ -96,51 +106,15 @@ pub fn solve(
 
 impl Markov {
     fn size(&self) -> usize {
-        self.steps.len()
-    }
-
-    /// Chances must sum to 1; restoring that stops rounding errors from doubling at each squaring.
-    fn normalised(&self, mut state: State) -> State {
-        let chances = &mut state[..self.size()];
-        let total: f64 = chances.iter().sum();
-        chances
-            .iter_mut()
-            .for_each(|chance| *chance = if *chance < NEGLIGIBLE { 0.0 } else { *chance / total });
-        state
-    }
-
-    fn step(&self, state: &[f64]) -> State {
-        let mut next = vec![0.0; self.size()];
-        for (row, chance) in self.steps.iter().zip(state).filter(|(_, chance)| **chance > NEGLIGIBLE) {
-            row.iter().for_each(|(to, step)| next[*to] += chance * step);
-        }
-        let earned = self.rates.iter().zip(&state[self.size()..]);
-        next.extend(earned.map(|(rates, total)| total + dot(rates, state) / self.pace.unwrap_or(1.0)));
-        next
+        self.chain.size()
     }
 
     /// The state after so many steps; in continuous time, after a Poisson number with that mean.
     fn after(&self, state: State, steps: f64) -> State {
-        if self.pace.is_none() {
-            return self.normalised((0..steps as u32).fold(state, |state, _| self.step(&state)));
+        match self.pace {
+            Some(_) => self.chain.after_mean(state, steps),
+            None => self.chain.after_steps(state, steps as u32),
         }
-        let (mut sum, mut state, mut weight) = (vec![0.0; state.len()], state, (-steps).exp());
-        for count in (1..).map(f64::from) {
-            add_scaled(&mut sum, weight, &state);
-            weight *= steps / count;
-            if count > steps && weight < TRUNCATION * steps.min(1.0) || weight == 0.0 {
-                break;
-            }
-            state = self.step(&state);
-        }
-        self.normalised(sum)
-    }
-
-    /// The state after the steps that `power` stands for: its rows are the states reached from each node.
-    fn leap(&self, state: &[f64], power: &[State]) -> State {
-        let mut next = times(state, power);
-        add_scaled(&mut next[self.size()..], 1.0, &state[self.size()..]);
-        self.normalised(next)
     }
 
     fn squared(
@@ -151,11 +125,11 @@ impl Markov {
         pace: &Rational,
     ) -> Vec<Vec<Pair<Estimate>>> {
         let progress = Progress::new("squaring", levels);
-        let from = |node: usize| (0..start.len()).map(|other| f64::from(other == node)).collect();
-        let mut powers = vec![(0..self.size()).map(|node| self.after(from(node), 1.0)).collect_vec()];
+        let mut powers =
+            vec![(0..self.size()).map(|node| self.after(self.chain.start_in(node), 1.0)).collect_vec()];
         for level in 0..levels {
             let last = &powers[level];
-            powers.push(last.par_iter().with_min_len(32).map(|row| self.leap(row, last)).collect());
+            powers.push(last.par_iter().with_min_len(32).map(|row| self.chain.leap(row, last)).collect());
             progress.advance(1);
         }
         let at_time = |time: &Rational| {
@@ -163,7 +137,7 @@ impl Markov {
             let whole: BigUint = steps.to_integer().into_parts().1;
             let state = self.after(start.clone(), to_f64(&steps.fract()));
             let used = powers.iter().zip(0..).filter(|(_, bit)| whole.bit(*bit));
-            let state = used.fold(state, |state, (power, _)| self.leap(&state, power));
+            let state = used.fold(state, |state, (power, _)| self.chain.leap(&state, power));
             self.read(&state, time, (whole.bits() + 4) as f64 * (self.size() as f64).sqrt() * 2.0)
         };
         at.par_iter().with_min_len(64).map(at_time).collect()
@@ -187,13 +161,16 @@ impl Markov {
 
     /// A chance that has decayed to `e^-x` has `x` times the relative error of its rate.
     fn read(&self, state: &[f64], time: &Rational, roundings: f64) -> Vec<Pair<Estimate>> {
-        let pair = |(rates, total): (&Vec<f64>, &f64)| {
+        let time = to_f64(time);
+        let pair = |(rates, total, sure_until): (&Vec<f64>, &f64, &f64)| {
             let largest = rates.iter().copied().fold(1e-100, f64::max);
-            [(dot(rates, state), largest), (*total, largest * to_f64(time))].map(|(value, scale)| {
+            [(dot(rates, state), largest), (*total, largest * time)].map(|(value, scale)| {
                 let decay = if value > 0.0 { (scale / value).ln().max(1.0) } else { 0.0 };
-                Estimate { value, error: value * decay * roundings * f64::EPSILON + scale * TRUNCATION }
+                let lost =
+                    if time <= *sure_until { 0.0 } else { (scale * 1e10 * NEGLIGIBLE).max(NEGLIGIBLE) };
+                Estimate { value, error: value * decay * roundings * f64::EPSILON + lost }
             })
         };
-        self.rates.iter().zip(&state[self.size()..]).map(pair).collect()
+        itertools::izip!(&self.rates, &state[self.size()..], &self.sure_until).map(pair).collect()
     }
 }

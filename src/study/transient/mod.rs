@@ -7,7 +7,6 @@ mod corners;
 mod equations;
 mod exact;
 mod markov;
-mod matrix;
 mod passage;
 mod pieces;
 mod reading;

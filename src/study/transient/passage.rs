@@ -9,13 +9,13 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::Reward;
-use super::matrix::{dot, solved};
 use super::pieces::{Attempt, Basis, NODES, NUDGE, ORDER, Pieces, fitted, legendre_slopes, tail, unsettled};
 use crate::error::Result;
 use crate::kernel::graph::components;
 use crate::kernel::{Edge, Process};
 use crate::laws::Distribution;
 use crate::model::ClockId;
+use crate::numeric::matrix::{dot, solved};
 
 const MOST_PANELS: usize = 5000;
 /// A passage is over when its chance of going on is below this, also weighted by its age.

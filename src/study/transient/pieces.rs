@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-use super::matrix::{add_scaled, dot, solved};
 use crate::error::{Error, Result};
+use crate::numeric::matrix::{add_scaled, dot, solved};
 
 /// Coefficients of one polynomial.
 pub const ORDER: usize = 12;

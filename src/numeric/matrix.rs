@@ -1,4 +1,4 @@
-//! The little dense linear algebra that transients need. A matrix is a list of rows.
+//! The little dense linear algebra that values in time need. A matrix is a list of rows.
 
 use crate::algebra::vectorised;
 
