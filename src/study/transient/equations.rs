@@ -150,10 +150,11 @@ impl<'a> Equations<'a> {
             let (own, reward) = (index / rewards.len(), index % rewards.len());
             let mut function: Basis = from_fn(|k| solution[own * ORDER + k][reward]);
             let (passages, change) = ((end - start) / self.course.scale, function[1].abs());
+            let size = self.course.sizes[reward].max(base.abs() + function[0].abs()).min(1.0);
             let allowed = match rewards[reward].is_count() {
                 // The rate is the slope of the count, so a short panel must be more accurate.
-                true => self.tolerance / 10.0 * change.max(passages.clamp(1e-3, 1.0)),
-                false => self.tolerance,
+                true => self.tolerance / 10.0 * change.max(passages.clamp(1e-3, 1.0) * size),
+                false => self.tolerance * size,
             };
             let rounding = ROUNDING * (base.abs() + change * (passages + end / (end - start)));
             let share = tail(&function) / (allowed + rounding);

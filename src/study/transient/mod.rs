@@ -55,6 +55,8 @@ enum Solved {
 pub struct Transient<'a> {
     times: &'a [Rational],
     forms: Vec<Form>,
+    /// For each form, another way to the same value, where one may keep more digits.
+    complements: Vec<Option<Form>>,
     solved: Solved,
 }
 
@@ -72,7 +74,12 @@ impl<'a> Transient<'a> {
         let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
         let forms: Vec<Form> =
             readings.iter().map(|reading| reading.form(model, &parameter)).try_collect()?;
-        let gauges = forms.iter().flat_map(|form| &form.gauges).unique().cloned();
+        let complements = forms
+            .iter()
+            .map(|form| form.through_complement().filter(|_| precision == Precision::Decimal))
+            .collect_vec();
+        let gauges =
+            forms.iter().chain(complements.iter().flatten()).flat_map(|form| &form.gauges).unique().cloned();
         let mut solved = match precision {
             Precision::Decimal => Solved::Decimal(HashMap::new()),
             Precision::Exact => Solved::Exact(HashMap::new()),
@@ -92,7 +99,7 @@ impl<'a> Transient<'a> {
                 }
             }
         }
-        Ok(Transient { times, forms, solved })
+        Ok(Transient { times, forms, complements, solved })
     }
 
     /// The largest estimated error of a probability.
@@ -112,8 +119,14 @@ impl<'a> Transient<'a> {
                 value_of(form, &gauges, &self.times[time]).map(Value::Exact)
             }
             Solved::Decimal(all) => {
-                let gauges = form.gauges.iter().map(|gauge| all[gauge][time][which]).collect_vec();
-                estimated(form, &gauges, to_f64(&self.times[time]))
+                let by = |form: &Form| {
+                    let gauges = form.gauges.iter().map(|gauge| all[gauge][time][which]).collect_vec();
+                    estimated(form, &gauges, to_f64(&self.times[time]))
+                };
+                let found = [form].into_iter().chain(&self.complements[reading]).filter_map(by);
+                found.min_by(|a, b| a.error.total_cmp(&b.error)).map(|Estimate { value, error }| {
+                    if value.is_infinite() { Value::Infinite } else { Value::within(value, error) }
+                })
             }
         };
         value.ok_or_else(|| {
@@ -175,23 +188,24 @@ fn value_of<F: Field>(form: &Form, gauges: &[F], time: &F) -> Option<F> {
         .over(&Poly::evaluate(form.formula.denominator(), &at))
 }
 
-/// The value with the digits that survive when each gauge moves by its error.
-fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Value> {
+/// The value, and how far it moves when each gauge moves by its error.
+fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Estimate> {
     let central = gauges.iter().map(|gauge| gauge.value).collect_vec();
     let value = value_of(form, &central, &time).filter(|value| *value > f64::MIN)?;
     if value.is_infinite() {
-        return central.contains(&f64::INFINITY).then_some(Value::Infinite);
+        return central.contains(&f64::INFINITY).then_some(Estimate { value, error: 0.0 });
     }
     let divisor =
         |gauges: &[f64]| form.formula.denominator().evaluate(&|var| gauges[(var.0 - form.first) as usize]);
     let shift = |(index, gauge): (usize, &Estimate)| {
         let mut moved = central.clone();
-        moved[index] += gauge.error;
+        // A smaller move would be lost in rounding.
+        moved[index] += gauge.error.max(gauge.value * f64::EPSILON);
         // Over a divisor that may be 0, the value may be anything.
         let is_bounded = form.formula.denominator().is_constant()
             || (divisor(&moved) / divisor(&central) - 1.0).abs() < 0.1;
         Some((value_of(form, &moved, &time).filter(|_| is_bounded)? - value).abs())
     };
     let error = gauges.iter().enumerate().map(shift).sum::<Option<f64>>()?;
-    Some(Value::within(value, error))
+    Some(Estimate { value, error })
 }

@@ -30,6 +30,8 @@ pub struct Course<'a> {
     pub horizon: f64,
     /// The shortest time on which a rate or a law acts.
     pub scale: f64,
+    /// For each reward, the size against which its errors are measured: 1, or less for a rare one.
+    pub sizes: Vec<f64>,
 }
 
 /// Its functions are the density of regenerating in each target; for each reward, the chance of earning it or
@@ -51,6 +53,10 @@ struct Builder<'a> {
 }
 
 impl Course<'_> {
+    fn least_size(&self) -> f64 {
+        self.sizes.iter().copied().fold(1.0, f64::min)
+    }
+
     fn survival(&self, clocks: impl IntoIterator<Item = ClockId>, time: f64) -> f64 {
         clocks.into_iter().map(|clock| self.laws[&clock].survival(time)).product()
     }
@@ -119,7 +125,11 @@ impl Course<'_> {
             let lasting = |(&node, presence): (&usize, &f64)| {
                 presence.abs() * self.survival(process.nodes[node].clocks.clone(), end * (1.0 + NUDGE))
             };
-            if builder.presence.iter().all(|node| lasting(node) * (end / self.scale).max(1.0) < OVER) {
+            if builder
+                .presence
+                .iter()
+                .all(|node| lasting(node) * (end / self.scale).max(1.0) < OVER * self.least_size())
+            {
                 break;
             } else if pieces.panels.len() > MOST_PANELS {
                 return Err(unsettled());
@@ -233,14 +243,22 @@ impl Builder<'_> {
     /// digits too, since it adds up over many passages.
     fn excess(&self, known: &Pieces, functions: &[Basis], length: f64) -> f64 {
         let masses = known.panels.last().map_or(vec![0.0; self.width()], |last| last.areas(last.end));
-        let least_mass = (self.course.scale / self.course.horizon).clamp(1e-5, 1.0);
+        let least_mass =
+            (self.course.scale / self.course.horizon).clamp(1e-5, 1.0) * self.course.least_size();
         let share = |(index, function): (usize, &Basis)| {
             let is_density = index
                 .checked_sub(self.targets.len())
                 .is_none_or(|reward| self.course.rewards.get(reward).is_some_and(Reward::is_count));
             match is_density {
                 true => tail(function) * length / (masses[index] + function[0].abs() * length + least_mass),
-                false => tail(function) * (length / self.course.scale).clamp(1.0, 1e3),
+                false => {
+                    let size = self
+                        .course
+                        .sizes
+                        .get(index - self.targets.len())
+                        .map_or(1.0, |size| size.max(function[0].abs()));
+                    tail(function) * (length / self.course.scale).clamp(1.0, 1e3) / size
+                }
             }
         };
         functions.iter().enumerate().map(share).sum::<f64>() / self.tolerance

@@ -34,6 +34,20 @@ pub struct Form {
     pub is_total: bool,
 }
 
+impl Form {
+    /// The same with the share of time up written as 1 less the share down, which keeps the digits of `1 - A`.
+    pub fn through_complement(&self) -> Option<Form> {
+        let share = |tag: &str| Gauge::Of(Primitive { kind: Kind::Fraction, tag: tag.to_owned() });
+        let position = self.gauges.iter().position(|gauge| *gauge == share("up"))?;
+        let (up, mut gauges) = (Var(self.first + position as u32), self.gauges.clone());
+        gauges[position] = share("down");
+        let complement =
+            |var| if var == up { RatFn::whole(1).minus(&RatFn::var(up)) } else { RatFn::var(var) };
+        let formula = self.formula.evaluate(&complement).filter(|_| self.formula != RatFn::var(up))?;
+        Some(Form { gauges, formula, ..*self })
+    }
+}
+
 impl Reading {
     /// `R` and each measure that depends on time, and then their totals.
     pub fn all(model: &Model, setting: &Setting) -> Vec<Reading> {

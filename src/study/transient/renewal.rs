@@ -10,7 +10,7 @@ use itertools::{Itertools, izip};
 use super::equations::Equations;
 use super::passage::Course;
 use super::pieces::unsettled;
-use super::{Estimate, Reward, Series};
+use super::{Estimate, Pair, Reward, Series};
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
 use crate::kernel::{Process, needs_law};
@@ -22,6 +22,9 @@ use crate::solve::values::to_f64;
 const TOLERANCES: [f64; 3] = [1e-7, 1e-9, 1e-11];
 const AGREEMENT: f64 = 2e-7;
 const PROMISED: f64 = 1e-6;
+/// A reward that stays below this share of the size that was assumed for it has too few digits.
+const RARE: f64 = 1e-4;
+const ROUNDS: usize = 3;
 /// Beyond this the dense equations would take many minutes.
 const MOST_NODES: usize = 200;
 
@@ -31,13 +34,33 @@ pub fn solve(
     rewards: &[Reward],
     times: &[Rational],
 ) -> Result<Series<Estimate>> {
-    let course = course(model, process, rewards, times)?;
+    let mut course = course(model, process, rewards, times)?;
     let times = times.iter().map(to_f64).collect_vec();
-    let solution = |tolerance| Equations::new(&course, tolerance)?.solve(process, &times);
+    let mut series = settled(&course, process, &times)?;
+    // A rare reward is followed again on its own scale, which each round finds better.
+    for _ in 0..ROUNDS {
+        let size = |(series, reward): (&Vec<Pair<Estimate>>, &Reward)| {
+            let values = series.iter().map(|pair| pair[usize::from(reward.is_count())]);
+            values.map(|found| found.value + found.error).fold(0.0, f64::max)
+        };
+        let sizes = series.iter().zip(rewards).map(size).zip(&course.sizes);
+        let sizes =
+            sizes.map(|(size, old)| if size > 0.0 && size < RARE * old { size } else { *old }).collect_vec();
+        if std::mem::replace(&mut course.sizes, sizes) == course.sizes {
+            break;
+        }
+        let Ok(finer) = settled(&course, process, &times) else { break };
+        series = finer;
+    }
+    Ok(series)
+}
+
+fn settled(course: &Course, process: &Process<Rational>, times: &[f64]) -> Result<Series<Estimate>> {
+    let solution = |tolerance| Equations::new(course, tolerance)?.solve(process, times);
     let mut coarse = solution(TOLERANCES[0])?;
     for (tolerance, allowed) in [(TOLERANCES[1], AGREEMENT), (TOLERANCES[2], PROMISED)] {
         let fine = solution(tolerance)?;
-        let (series, gap) = compared(&course, &fine, &coarse, &times, tolerance);
+        let (series, gap) = compared(course, &fine, &coarse, times, tolerance);
         if gap <= allowed {
             return Ok(series);
         }
@@ -69,7 +92,7 @@ fn course<'a>(
     let scale = laws.values().filter_map(typical).chain(stays).fold(1e100, f64::min);
     // The last time lies inside a panel, so that a jump at that very time is taken.
     let horizon = times.iter().map(to_f64).fold(scale * 1e-3, f64::max) * 1.001;
-    Ok(Course { process, laws, rewards, horizon, scale })
+    Ok(Course { process, laws, rewards, horizon, scale, sizes: vec![1.0; rewards.len()] })
 }
 
 /// The finer solution with its distance from the coarser as the error, and the largest such distance on the
@@ -82,22 +105,44 @@ fn compared(
     tolerance: f64,
 ) -> (Series<Estimate>, f64) {
     let mut largest = 0f64;
-    let mut estimate = |value: f64, rough: f64, bound: Option<f64>, unit: f64| {
-        let (size, gap) = (bound.unwrap_or(value.abs()), (value - rough).abs());
-        largest = largest.max(if gap.is_nan() { 1.0 } else { gap / size.max(unit) });
-        let error = gap + size * tolerance / 10.0 + unit * 1e-15;
-        Estimate { value: value.clamp(0.0, bound.unwrap_or(f64::MAX)), error }
-    };
-    let series = izip!(fine, coarse, course.rewards).map(|(fine, coarse, reward)| {
+    let series = izip!(fine, coarse, course.rewards, &course.sizes).map(|(fine, coarse, reward, &size)| {
         let pairs = izip!(fine, coarse, times).map(|(fine, coarse, &time)| {
             let scales = match reward.is_count() {
                 _ if time == 0.0 => return fine.map(|value| Estimate { value, error: 0.0 }),
                 true => [(None, 1.0 / course.scale), (None, 1.0)],
                 false => [(Some(1.0), 1.0), (Some(time), time)],
             };
-            [0, 1].map(|which| estimate(fine[which], coarse[which], scales[which].0, scales[which].1))
+            [0, 1].map(|which| {
+                let (value, rough, (bound, unit)) = (fine[which], coarse[which], scales[which]);
+                let usual = bound.map_or(0.0, |bound| bound * size).max(value.abs());
+                let gap = (value - rough).abs();
+                largest = largest.max(if gap.is_nan() { 1.0 } else { gap / usual.max(unit * size) });
+                let error = gap + usual * tolerance / 10.0 + unit * size * 1e-15;
+                let is_zero = match is_clockwork(course) {
+                    true => value.abs() <= error && (which == 0 || reward.is_count()),
+                    false => value == 0.0 && rough == 0.0,
+                };
+                match is_zero && !can_underflow(course, time) {
+                    true => Estimate::default(),
+                    false => Estimate { value: value.clamp(0.0, bound.unwrap_or(f64::MAX)), error },
+                }
+            })
         });
         pairs.collect()
     });
     (series.collect(), largest)
+}
+
+/// Whether nothing is left to chance, so that a chance is 0 or 1 and a count is whole.
+fn is_clockwork(course: &Course) -> bool {
+    let mut edges = course.process.nodes.iter().flat_map(|node| &node.edges);
+    edges.all(|edge| {
+        edge.weight == 1.0 && edge.clock.and_then(|clock| course.laws.get(&clock)?.fixed_time()).is_some()
+    })
+}
+
+/// Whether a value that comes out as 0 at this time may only be too small for floating point.
+fn can_underflow(course: &Course, time: f64) -> bool {
+    course.process.nodes.iter().any(|node| node.exit_rate() * time > 200.0)
+        || course.laws.values().any(|law| !law.is_bounded() && law.density(time) * time < 1e-100)
 }
