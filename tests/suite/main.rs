@@ -1,9 +1,11 @@
 //! Tests of the command and the library. They are one program, because each program costs a link.
 
+mod bounded;
 mod clocks;
 mod common;
 mod diagram;
 mod exchange;
+mod faults_numeric;
 mod input;
 mod library;
 mod manual;

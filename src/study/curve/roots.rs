@@ -88,7 +88,7 @@ impl Roots {
 /// What happens at a cut, given the one or two pieces beside it and their signs there.
 fn feature(cut: &Cut, value: Option<&Estimate>, sides: &[(Piece, Option<Ordering>)]) -> Option<Feature> {
     let (place, zero) = (&cut.place.at, Some(Ordering::Equal));
-    let forms = sides
+    let mut forms = sides
         .iter()
         .filter_map(|(piece, _)| if let Some(Form::Finite(form)) = piece.form { Some(form) } else { None });
     let limits = forms.clone().map(|form| at(form, place)).collect_vec();
