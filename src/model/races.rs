@@ -91,6 +91,11 @@ impl<F: Field> Order<F> {
         order
     }
 
+    /// Whether some clock can never end first, so that other laws would give another diagram.
+    pub fn drops_arcs(&self) -> bool {
+        !self.outrun.is_empty()
+    }
+
     /// Whether `clock` is sure to end before `rival`, if both start together.
     pub fn outruns(&self, clock: ClockId, rival: ClockId) -> bool {
         self.outrun.contains(&[clock, rival])

@@ -282,6 +282,6 @@ impl Verifier<'_> {
                 is_changed = true;
             }
         }
-        is_changed.then_some(symbols)
+        (is_changed && !symbols.instance.order.drops_arcs()).then_some(symbols)
     }
 }

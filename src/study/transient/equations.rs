@@ -18,9 +18,8 @@ use crate::numeric::matrix::{add_scaled, dot, solved};
 use crate::platform::parallel::*;
 use crate::progress::Progress;
 
-/// Beyond these the work would take minutes.
+/// Beyond this the work would take minutes.
 const MOST_PANELS: usize = 30_000;
-const MOST_INTEGRALS: usize = 100_000_000;
 /// The relative rounding error of a value or a time, after the sums that it goes through.
 const ROUNDING: f64 = 1e-14;
 
@@ -88,7 +87,13 @@ impl<'a> Equations<'a> {
         Ok(Equations { course, nodes, passages, tolerance, work: AtomicUsize::new(0) })
     }
 
-    pub fn solve(&self, exact: &Process<Rational>, times: &[f64]) -> Result<Series<f64>> {
+    /// Also gives the number of integrals taken, which may be up to `most_work`.
+    pub fn solve(
+        &self,
+        exact: &Process<Rational>,
+        times: &[f64],
+        most_work: usize,
+    ) -> Result<(Series<f64>, usize)> {
         let Course { horizon, scale, .. } = *self.course;
         let corners = corners(exact, &self.passages, horizon, MOST_PANELS).ok_or_else(unsettled)?;
         let (mut pieces, progress) = (Pieces::new(scale), Progress::new("solving in time", 1000));
@@ -101,13 +106,13 @@ impl<'a> Equations<'a> {
             let stop = corner.copied().unwrap_or(horizon).min(start + (1e5 * scale).max(horizon / 100.0));
             pieces.extend(stop, |known, start, end| self.attempt(known, start, end))?;
             progress.advance(share(pieces.end()) - share(start));
-            if pieces.panels.len() > MOST_PANELS || self.work.load(Relaxed) > MOST_INTEGRALS {
+            if pieces.panels.len() > MOST_PANELS || self.work.load(Relaxed) > most_work {
                 return Err(unsettled());
             }
         }
-        Ok((0..self.course.rewards.len())
-            .map(|reward| times.iter().map(|&t| self.read(&pieces, reward, t)).collect())
-            .collect())
+        let series = (0..self.course.rewards.len())
+            .map(|reward| times.iter().map(|&t| self.read(&pieces, reward, t)).collect());
+        Ok((series.collect(), self.work.load(Relaxed)))
     }
 
     /// At a jump, a chance or a count is the one just after it. A rate is the one just before, since after a

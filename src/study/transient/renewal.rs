@@ -22,9 +22,11 @@ use crate::solve::values::to_f64;
 const TOLERANCES: [f64; 3] = [1e-7, 1e-9, 1e-11];
 const AGREEMENT: f64 = 2e-7;
 const PROMISED: f64 = 1e-6;
-/// A reward that stays below this share of the size that was assumed for it has too few digits.
+/// A reward that stays below this has too few digits.
 const RARE: f64 = 1e-4;
-const ROUNDS: usize = 3;
+const EXTRA_WORK: usize = 20;
+/// More would take minutes.
+const MOST_INTEGRALS: usize = 100_000_000;
 /// Beyond this the dense equations would take many minutes.
 const MOST_NODES: usize = 200;
 
@@ -36,33 +38,44 @@ pub fn solve(
 ) -> Result<Series<Estimate>> {
     let mut course = course(model, process, rewards, times)?;
     let times = times.iter().map(to_f64).collect_vec();
-    let mut series = settled(&course, process, &times)?;
-    // A rare reward is followed again on its own scale, which each round finds better.
-    for _ in 0..ROUNDS {
-        let size = |(series, reward): (&Vec<Pair<Estimate>>, &Reward)| {
-            let values = series.iter().map(|pair| pair[usize::from(reward.is_count())]);
-            values.map(|found| found.value + found.error).fold(0.0, f64::max)
-        };
-        let sizes = series.iter().zip(rewards).map(size).zip(&course.sizes);
-        let sizes =
-            sizes.map(|(size, old)| if size > 0.0 && size < RARE * old { size } else { *old }).collect_vec();
-        if std::mem::replace(&mut course.sizes, sizes) == course.sizes {
-            break;
-        }
-        let Ok(finer) = settled(&course, process, &times) else { break };
-        series = finer;
+    let first = settled(&course, process, &times, MOST_INTEGRALS)?;
+    if first.sizes == course.sizes {
+        return Ok(first.series);
     }
-    Ok(series)
+    // A rare reward is followed again on its own scale, unless that takes far longer.
+    course.sizes = first.sizes;
+    let most_work = (first.work * EXTRA_WORK).clamp(MOST_INTEGRALS / 1000, MOST_INTEGRALS);
+    Ok(settled(&course, process, &times, most_work).map_or(first.series, |finer| finer.series))
 }
 
-fn settled(course: &Course, process: &Process<Rational>, times: &[f64]) -> Result<Series<Estimate>> {
-    let solution = |tolerance| Equations::new(course, tolerance)?.solve(process, times);
-    let mut coarse = solution(TOLERANCES[0])?;
+struct Settled {
+    series: Series<Estimate>,
+    /// For each reward, its greatest value if that is tiny and no mere rounding, and otherwise 1.
+    sizes: Vec<f64>,
+    /// The integrals that the last solution took.
+    work: usize,
+}
+
+fn settled(course: &Course, process: &Process<Rational>, times: &[f64], most_work: usize) -> Result<Settled> {
+    let solution = |tolerance| Equations::new(course, tolerance)?.solve(process, times, most_work);
+    let (mut coarse, _) = solution(TOLERANCES[0])?;
     for (tolerance, allowed) in [(TOLERANCES[1], AGREEMENT), (TOLERANCES[2], PROMISED)] {
-        let fine = solution(tolerance)?;
+        let (fine, work) = solution(tolerance)?;
         let (series, gap) = compared(course, &fine, &coarse, times, tolerance);
         if gap <= allowed {
-            return Ok(series);
+            let size = |(fine, coarse, reward): (&Vec<Pair<f64>>, &Vec<Pair<f64>>, &Reward)| {
+                let which = usize::from(reward.is_count());
+                let pairs = fine.iter().zip(coarse).map(|(fine, coarse)| (fine[which], coarse[which]));
+                let greatest = pairs.max_by(|a, b| a.0.total_cmp(&b.0));
+                greatest
+                    .filter(|(fine, coarse)| (fine - coarse).abs() < fine / 10.0 && *fine < RARE)
+                    .map_or(1.0, |pair| pair.0)
+            };
+            return Ok(Settled {
+                series,
+                sizes: izip!(&fine, &coarse, course.rewards).map(size).collect(),
+                work,
+            });
         }
         coarse = fine;
     }

@@ -75,10 +75,20 @@ impl Table {
         Table { header: lines.next().expect("a header"), rows: lines.collect() }
     }
 
+    /// A value that is only known to be tiny counts as its bound.
     #[track_caller]
     pub fn column(&self, name: &str) -> Vec<f64> {
         let index = self.header.iter().position(|title| title == name).expect("the column exists");
-        self.rows.iter().map(|row| row[index].parse().expect("a number")).collect()
+        self.rows
+            .iter()
+            .map(|row| {
+                row[index]
+                    .trim_start_matches("unknown (size below ")
+                    .trim_end_matches(')')
+                    .parse()
+                    .expect("a number")
+            })
+            .collect()
     }
 }
 
