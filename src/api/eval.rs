@@ -43,7 +43,9 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn eval(&self, measure: &str) -> Result<Value> {
-        self.job(|model, setting| Ok(evaluate(model, &setting, &[self.measure(measure)?])?.remove(0)))
+        self.unlisted_job(
+            |model, setting| Ok(evaluate(model, &setting, &[self.measure(measure)?])?.remove(0)),
+        )
     }
 
     /// The values of all the measures, from one solution of the model.
@@ -56,7 +58,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn values(&self) -> Result<Evaluation> {
-        self.job(|model, setting| {
+        self.unlisted_job(|model, setting| {
             let names = self.chosen_names(&[])?;
             let found = evaluate(model, &setting, &self.chosen_formulas()?)?;
             let mut document = render::Document::default();

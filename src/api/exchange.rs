@@ -1,9 +1,12 @@
 //! `export` and `import`: exchange with PRISM, Storm and SymPy.
 
+use std::borrow::Cow;
+use std::io::Read;
+
 use super::model::{Model, decoded, keep_only};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::exchange;
-use crate::limits::Limits;
+use crate::limits::{self, Limits};
 use crate::solve::Symbols;
 use crate::syntax::drn;
 
@@ -61,7 +64,8 @@ impl Model {
     }
 }
 
-/// Turns a Markov chain in Storm's DRN format into the text of a model. `down` is the label of its down states.
+/// Turns a Markov chain in Storm's DRN format into the text of a model. The bytes may be packed by gzip.
+/// `down` is the label of its down states, or with `!` before it that of its up states.
 ///
 /// ```
 /// use regenpoint::{Example, ExportFormat, Limits, Model};
@@ -73,8 +77,24 @@ impl Model {
 /// # Ok::<(), regenpoint::Error>(())
 /// ```
 pub fn import(name: &str, bytes: &[u8], down: &str, limits: Limits) -> Result<Converted> {
-    let source = decoded(name, bytes)?;
-    let imported = drn::parse(&source.text, &limits).and_then(|chain| exchange::import(&chain, down));
+    let source = decoded(name, &unpacked(bytes)?)?;
+    let imported =
+        drn::parse(&source.text, &limits).and_then(|chain| exchange::import(&chain, down, &limits));
     let (text, notes) = imported.map_err(|error| error.of_kind(ErrorKind::Input).within(&source))?;
     Ok(Converted { text, notes })
+}
+
+fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes.into());
+    }
+    let (mut text, most) = (Vec::new(), limits::LONG_FILE_SIZE);
+    flate2::read::MultiGzDecoder::new(bytes).take(most as u64 + 1).read_to_end(&mut text).map_err(
+        |cause| {
+            Error::new(format!("this gzip file is damaged: {cause}"))
+                .hint("check that the file is complete")
+                .of_kind(ErrorKind::Input)
+        },
+    )?;
+    if text.len() > most { Err(limits::chain_too_large()) } else { Ok(text.into()) }
 }

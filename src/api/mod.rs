@@ -15,6 +15,7 @@ mod ranges;
 mod report;
 mod sensitivity;
 mod simulate;
+mod sizes;
 mod solve;
 mod table;
 mod verify;
@@ -37,7 +38,7 @@ pub use verify::Verification;
 
 pub use crate::algebra::Rational;
 pub use crate::error::{Error, ErrorKind, Place, Problem, Result};
-pub use crate::limits::Limits;
+pub use crate::limits::{Arithmetic, Limits};
 pub use crate::present::derivation::data::{Derivation, Derived, Level, Working};
 pub use crate::present::verdicts::data::{Cause, Cost, FromPrinted, Judgement, Sides, Witness};
 pub use crate::progress::{Monitor, Stage};

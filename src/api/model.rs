@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::ranges::{as_argument, assignment};
 use crate::algebra::Rational;
 use crate::error::{Error, ErrorKind, Problem, Result, Source};
-use crate::limits::{self, Limits};
+use crate::limits::{self, Arithmetic, Limits};
 use crate::model::{self, Setting};
 use crate::syntax::{self, Expr, canonical};
 
@@ -32,6 +32,8 @@ pub struct Parameter {
     /// The value that was set, else that of the case, else that of the file.
     pub value: Option<Rational>,
     pub description: Option<String>,
+    /// Whether it was declared with `size`, and so takes whole values alone.
+    pub is_size: bool,
 }
 
 impl FromStr for Model {
@@ -49,7 +51,8 @@ impl FromStr for Model {
 /// # Ok::<(), regenpoint::Error>(())
 /// ```
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    if bytes.len() > limits::FILE_SIZE {
+    // Only a list of states may be longer, and it is plain text.
+    if bytes.len() > limits::LONG_FILE_SIZE || (bytes.len() > limits::FILE_SIZE && bytes.contains(&0)) {
         return Err(limits::file_too_large());
     }
     syntax::decode(bytes).map_err(|error| error.of_kind(ErrorKind::Input))
@@ -124,6 +127,20 @@ impl Model {
         self.chosen_names(&["R"]).map(|_| self)
     }
 
+    /// Chooses between exact arithmetic and floating point, in place of letting the size of the model decide.
+    ///
+    /// ```
+    /// use regenpoint::{Arithmetic, Example, Value};
+    ///
+    /// let model = Example::find("two-sites")?.model()?.with_arithmetic(Arithmetic::Float);
+    /// assert!(matches!(model.eval("U")?, Value::Approximate { digits: 12, .. }));
+    /// # Ok::<(), regenpoint::Error>(())
+    /// ```
+    pub fn with_arithmetic(mut self, arithmetic: Arithmetic) -> Model {
+        self.limits.arithmetic = arithmetic;
+        self
+    }
+
     pub fn title(&self) -> Option<&str> {
         self.model.title.as_deref()
     }
@@ -139,12 +156,13 @@ impl Model {
 
     pub fn parameters(&self) -> Vec<Parameter> {
         let values = self.setting().map(|setting| setting.values).unwrap_or_default();
-        let parameter = |(param, value): (&model::Param, _)| Parameter {
+        let parameter = |(id, (param, value)): (usize, (&model::Param, _))| Parameter {
+            is_size: self.model.is_size(id),
             name: param.name.text.clone(),
             value,
             description: param.description.clone(),
         };
-        self.model.params.iter().zip(values).map(parameter).collect()
+        self.model.params.iter().zip(values).enumerate().map(parameter).collect()
     }
 
     /// What is allowed but looks like a slip, such as a state that cannot be reached.
@@ -154,6 +172,22 @@ impl Model {
 
     /// Runs one job under the choices so far, and gives its errors their places.
     pub(super) fn job<T>(&self, work: impl FnOnce(&model::Model, Setting) -> Result<T>) -> Result<T> {
+        self.unlisted_job(|model, setting| work(&*model.listed(&setting, false)?, setting))
+    }
+
+    /// The same for a job that needs the claims, tables and figures, which may speak of states that other sizes lack.
+    pub(super) fn job_with_claims<T>(
+        &self,
+        work: impl FnOnce(&model::Model, Setting) -> Result<T>,
+    ) -> Result<T> {
+        self.unlisted_job(|model, setting| work(&*model.listed(&setting, true)?, setting))
+    }
+
+    /// The same for a job that finds the states itself, if it needs them listed at all.
+    pub(super) fn unlisted_job<T>(
+        &self,
+        work: impl FnOnce(&model::Model, Setting) -> Result<T>,
+    ) -> Result<T> {
         let outcome = self.setting().and_then(|setting| work(&self.model, setting));
         outcome.map_err(|error| error.of_kind(ErrorKind::Unsolvable).within(&self.source))
     }
@@ -204,7 +238,9 @@ impl Model {
 
 /// Makes every parameter a number, but for those named.
 pub(super) fn keep_only(model: &model::Model, setting: &mut Setting, names: &[String]) -> Result<()> {
-    let kept = names.iter().map(|name| model.find_param(name.trim()).map_err(as_argument));
+    let kept = names.iter().map(|name| {
+        model.find_param(name.trim()).and_then(|param| model.require_real(param)).map_err(as_argument)
+    });
     let kept = kept.collect::<Result<Vec<_>>>()?;
     for (id, param) in model.params.iter().enumerate() {
         setting.fixed[id] = !kept.contains(&id);

@@ -75,11 +75,11 @@ impl Model {
     ///
     /// ```
     /// # let model = regenpoint::Example::find("warm-standby")?.model()?;
-    /// assert!(model.dot().contains("digraph"));
+    /// assert!(model.dot()?.contains("digraph"));
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
-    pub fn dot(&self) -> String {
-        Diagram::new(&self.model, Style::new(&self.model, Notation::default())).dot()
+    pub fn dot(&self) -> Result<String> {
+        self.job(|model, _| Ok(Diagram::new(model, Style::new(model, Notation::default())).dot()))
     }
 
     /// The chosen measures against a parameter or against time. If none was chosen, it draws MTSF or R.
@@ -91,7 +91,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn plot(&self, options: &PlotOptions) -> Result<Picture> {
-        self.job(|model, setting| {
+        self.unlisted_job(|model, setting| {
             let plot = self.curves(model, &setting, options)?;
             if options.log && !plot::is_positive(&plot) {
                 let error = Error::new("a logarithmic axis cannot show values that are not positive");

@@ -114,7 +114,13 @@ pub fn axes(
             }
             Ok(Axis {
                 param,
-                points: points(values, limits, &|low, high| Points::even(low, high, unstated))?,
+                points: points(values, limits, &|low, high| {
+                    if model.is_size(param) {
+                        Points::whole(low, high)
+                    } else {
+                        Points::even(low, high, unstated)
+                    }
+                })?,
             })
         };
         let axis = read().map_err(|error| in_option(error, &format!("--vary {option}")))?;

@@ -32,7 +32,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn report(&self, options: &ReportOptions) -> Result<Document> {
-        self.job(|model, setting| {
+        self.job_with_claims(|model, setting| {
             let measures = self.chosen_formulas()?;
             let symbols = Symbols::new(model, &setting)?;
             let presenter = Presenter::new(&symbols, true);

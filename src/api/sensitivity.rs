@@ -178,8 +178,12 @@ impl Model {
 /// The parameters with these names, or without names the usual ones.
 fn named(model: &model::Model, names: &[&str], is_usual: impl Fn(ParamId) -> bool) -> Result<Vec<ParamId>> {
     if names.is_empty() {
-        return Ok((0..model.params.len()).filter(|&param| is_usual(param)).collect());
+        return Ok((0..model.params.len())
+            .filter(|&param| is_usual(param) && !model.is_size(param))
+            .collect());
     }
-    let params = names.iter().map(|name| model.find_param(name.trim()).map_err(as_argument));
+    let params = names.iter().map(|name| {
+        model.find_param(name.trim()).and_then(|param| model.require_real(param)).map_err(as_argument)
+    });
     params.process_results(|params| params.unique().collect())
 }

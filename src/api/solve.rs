@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::document::Document;
 use super::model::Model;
 use super::ranges::{as_argument, in_option, interval};
+use super::sizes::INEQUALITIES;
 use crate::error::{Error, Result};
 use crate::model;
 use crate::present::curve::Asked;
@@ -92,6 +93,7 @@ pub struct Optimum {
 
 impl Model {
     /// Every value of a parameter at which an equation in measures and parameters holds.
+    /// For a size: each at which the sides are equal or have just crossed, or from which an inequality holds.
     ///
     /// ```
     /// # let model = regenpoint::Example::find("series-standby-geometric")?.model()?;
@@ -100,6 +102,14 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn solve(&self, equation: &str, range: &str) -> Result<Roots> {
+        if let Some(range) = self.size_range(range) {
+            let inequality =
+                INEQUALITIES.iter().find_map(|(mark, signs)| Some((equation.split_once(mark)?, *signs)));
+            let ((left, right), wanted) =
+                inequality.unwrap_or((equation.split_once('=').unwrap_or((equation, "0")), &[]));
+            let [left, right] = [left, right.trim_start_matches('=')].map(|side| formula(&self.model, side));
+            return self.solve_size(&left?.minus(right?), wanted, &range);
+        }
         let (left, right) = equation.split_once('=').unwrap_or((equation, "0"));
         let right = right.strip_prefix('=').unwrap_or(right);
         if equation.contains(['<', '>', '≤', '≥']) {
@@ -141,11 +151,18 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn optimize(&self, goal: Goal, quantity: &str, range: &str) -> Result<Optimum> {
+        if let Some(range) = self.size_range(range) {
+            return self.optimize_size(goal, &formula(&self.model, quantity)?, &range);
+        }
         self.on_curve(formula(&self.model, quantity)?, range, |curve, asked, method| {
             let best = curve.optimum(goal == Goal::Greatest)?;
             let document = self.document(asked.optimum(&best, goal == Goal::Greatest));
             Ok(Optimum { at: best.at, value: best.value, attained: best.is_attained, method, document })
         })
+    }
+
+    fn size_range(&self, range: &str) -> Option<Range> {
+        read_range(&self.model, range).ok().filter(|range| self.model.is_size(range.param))
     }
 
     fn on_curve<T>(

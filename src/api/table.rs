@@ -198,7 +198,7 @@ impl Model {
     }
 
     fn swept<T>(&self, vary: &[impl AsRef<str>], finish: &dyn Fn(Vec<Expr>, &Sweep) -> T) -> Result<T> {
-        self.job(|model, setting| {
+        self.unlisted_job(|model, setting| {
             let formulas = self.chosen_formulas()?;
             let axes = ranges::axes(model, vary, &setting.limits, POINTS)?;
             let varied = axes.iter().map(|axis| Expr::name(&model.params[axis.param].name.text));
@@ -208,7 +208,7 @@ impl Model {
     }
 
     fn in_time<T>(&self, times: &str, options: &TransientOptions, finish: &dyn Fn(Course) -> T) -> Result<T> {
-        self.job(|model, setting| {
+        self.unlisted_job(|model, setting| {
             let readings = match self.chosen.is_empty() {
                 true => Reading::all(model, &setting),
                 false => Reading::named(model, &setting, &self.chosen_names(&["R"])?),

@@ -45,7 +45,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn verify(&self) -> Result<Verification> {
-        self.job(|model, setting| {
+        self.job_with_claims(|model, setting| {
             let report =
                 Verifier { model, case: setting.case, values: &self.values, limits: setting.limits }.run()?;
             let verdicts = Verdicts { model, report: &report };

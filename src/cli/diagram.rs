@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let format = args.shared.format_among(args.format, Format::Svg)?;
     let model = args.shared.load()?;
     if let Format::Dot = format {
-        return args.shared.write(model.dot());
+        return args.shared.write(model.dot()?);
     }
     let picture = model.diagram()?;
     diagnostics::notes(&picture.notes);

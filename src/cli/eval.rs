@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::printing::Printing;
-use super::shared::Shared;
+use super::shared::{Choice, Shared};
 use crate::Result;
 
 /// Give each measure's value, exact and in decimals
@@ -12,10 +12,12 @@ pub struct Args {
     #[command(flatten)]
     shared: Shared,
     #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
     printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let values = args.shared.load()?.values()?;
+    let values = args.choice.load(&args.shared)?.values()?;
     args.printing.write(&args.shared, &values, &values.document)
 }

@@ -1,10 +1,10 @@
-//! `export` and `import`: exchange with PRISM, Storm and SymPy.
+//! `export` and `import`: exchange with PRISM, Storm and SymPy; and `expand`.
 
 use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::shared::Shared;
+use super::shared::{Shared, set_states};
 use super::{Status, diagnostics, input, output};
 use crate::{Error, ExportFormat, Limits, Result};
 
@@ -40,17 +40,34 @@ enum Target {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  regenpoint import chain.drn --down failed -o model.rgp")]
 pub struct ImportArgs {
-    /// The DRN file, or - for standard input
+    /// The DRN file, which may be packed by gzip, or - for standard input
     file: PathBuf,
-    /// The label of the down states
+    /// The label of the down states, or '!LABEL' for those without it
     #[arg(long, value_name = "LABEL", default_value = "down")]
     down: String,
     /// Write the result to a file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// States
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().states)]
-    max_states: usize,
+    /// States [default: 3000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_states: Option<usize>,
+    /// Arcs
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().arcs)]
+    max_arcs: usize,
+}
+
+/// List the states and arcs that a model's rules give
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  regenpoint expand model.rgp --set n=4 -o listed.rgp")]
+pub struct ExpandArgs {
+    #[command(flatten)]
+    shared: Shared,
+}
+
+pub fn expand(ExpandArgs { shared }: &ExpandArgs) -> Result<Status> {
+    let expanded = shared.load()?.expand()?;
+    diagnostics::notes(&expanded.notes);
+    shared.write(expanded.text)
 }
 
 pub fn export(args: &ExportArgs) -> Result<Status> {
@@ -71,7 +88,8 @@ pub fn export(args: &ExportArgs) -> Result<Status> {
 pub fn import(args: &ImportArgs) -> Result<Status> {
     output::check_target(args.output.as_deref(), &args.file)?;
     let ((name, bytes), mut limits) = (input::read(&args.file)?, Limits::default());
-    limits.states = args.max_states;
+    set_states(&mut limits, args.max_states);
+    limits.arcs = args.max_arcs;
     let imported = crate::import(&name, &bytes, &args.down, limits)?;
     diagnostics::notes(&imported.notes);
     output::write(args.output.as_deref(), imported.text.as_bytes()).map(|()| Status::Success)

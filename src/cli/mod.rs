@@ -39,6 +39,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Expand(exchange::ExpandArgs),
     Derive(derive::Args),
     Eval(eval::Args),
     Verify(verify::Args),
@@ -72,6 +73,7 @@ impl Command {
     fn run(&self) -> Result<Status> {
         match self {
             Command::Check(args) => check::run(args),
+            Command::Expand(args) => exchange::expand(args),
             Command::Derive(args) => derive::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Verify(args) => verify::run(args),

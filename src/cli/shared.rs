@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::{Status, diagnostics, input, output};
-use crate::{Error, Limits, Model, Result};
+use crate::{Arithmetic, Error, Limits, Model, Result};
 
 #[derive(clap::Args, Debug)]
 pub struct Shared {
@@ -26,9 +26,15 @@ pub struct Shared {
     /// Terms of a closed form
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().terms)]
     pub max_terms: usize,
-    /// States, also after clocks are expanded into phases
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().states)]
-    pub max_states: usize,
+    /// States, also after clocks are expanded into phases [default: 200000, or 3000000 in floating point]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_states: Option<usize>,
+    /// Arcs of a large chain
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().arcs)]
+    pub max_arcs: usize,
+    /// Numbers that an elimination in floating point holds
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().fill)]
+    pub max_fill: usize,
     /// Steps of passages through non-regenerative states
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().passages)]
     pub max_passages: usize,
@@ -37,13 +43,43 @@ pub struct Shared {
     pub max_points: usize,
 }
 
+/// The choice between exact arithmetic and floating point.
+#[derive(clap::Args, Debug)]
+pub struct Choice {
+    /// Work exactly, however long it takes; in time, give fractions [default: while that takes a moment]
+    #[arg(long, conflicts_with = "float")]
+    pub exact: bool,
+    /// Work in sparse floating point, however small the model is
+    #[arg(long)]
+    float: bool,
+}
+
+impl Choice {
+    pub fn load(&self, shared: &Shared) -> Result<Model> {
+        Ok(shared.load()?.with_arithmetic(match (self.exact, self.float) {
+            (true, _) => Arithmetic::Exact,
+            (_, true) => Arithmetic::Float,
+            _ => Arithmetic::Automatic,
+        }))
+    }
+}
+
+/// `--max-states` holds for every method.
+pub fn set_states(limits: &mut Limits, most: Option<usize>) {
+    if let Some(most) = most {
+        (limits.states, limits.sparse_states) = (most, most);
+    }
+}
+
 impl Shared {
     /// Reads and checks the model, prints its warnings, and applies the options.
     pub fn load(&self) -> Result<Model> {
         output::check_target(self.output.as_deref(), &self.file)?;
         let ((name, bytes), mut limits) = (input::read(&self.file)?, Limits::default());
         limits.terms = self.max_terms;
-        limits.states = self.max_states;
+        set_states(&mut limits, self.max_states);
+        limits.arcs = self.max_arcs;
+        limits.fill = self.max_fill;
         limits.passages = self.max_passages;
         limits.points = self.max_points;
         let model = Model::read(&name, &bytes, limits)?;

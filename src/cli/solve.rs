@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::printing::Printing;
-use super::shared::Shared;
+use super::shared::{Choice, Shared};
 use crate::{Goal, Result};
 
 /// Find every value of a parameter at which an equation holds
@@ -40,6 +40,8 @@ pub struct OptimizeArgs {
 struct Common {
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    choice: Choice,
     /// The parameter and its range
     #[arg(long = "for", value_name = "NAME=LOW..HIGH")]
     range: String,
@@ -48,13 +50,13 @@ struct Common {
 }
 
 pub fn solve(SolveArgs { common, equation }: &SolveArgs) -> Result<Status> {
-    let roots = common.shared.load()?.solve(equation, &common.range)?;
+    let roots = common.choice.load(&common.shared)?.solve(equation, &common.range)?;
     common.printing.write(&common.shared, &roots, &roots.document)
 }
 
 pub fn optimize(OptimizeArgs { common, max, min }: &OptimizeArgs) -> Result<Status> {
     let goal = if max.is_some() { Goal::Greatest } else { Goal::Least };
     let quantity = max.as_deref().or(min.as_deref()).unwrap_or_default();
-    let optimum = common.shared.load()?.optimize(goal, quantity, &common.range)?;
+    let optimum = common.choice.load(&common.shared)?.optimize(goal, quantity, &common.range)?;
     common.printing.write(&common.shared, &optimum, &optimum.document)
 }

@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::printing::{self, Typesetting};
-use super::shared::Shared;
+use super::shared::{Choice, Shared};
 use super::{diagnostics, output};
 use crate::{Csv, Result, Table, TransientOptions};
 
@@ -28,15 +28,14 @@ pub struct TransientArgs {
     /// The times: a list, or LOW..HIGH:POINTS
     #[arg(long, value_name = "TIMES", required = true, allow_hyphen_values = true)]
     at: Vec<String>,
-    /// Give exact fractions (discrete time)
-    #[arg(long)]
-    exact: bool,
 }
 
 #[derive(clap::Args)]
 struct Common {
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    choice: Choice,
     /// [default: csv, or what the extension of -o implies]
     #[arg(long)]
     format: Option<Format>,
@@ -84,15 +83,16 @@ impl Common {
 }
 
 pub fn sweep(SweepArgs { common, vary }: &SweepArgs) -> Result<Status> {
-    let model = common.shared.load()?;
+    let model = common.choice.load(&common.shared)?;
     match common.format() {
         Some(format) => common.write(&model.sweep(vary)?, format),
         None => common.write_csv(&model.sweep_csv(vary)?),
     }
 }
 
-pub fn transient(TransientArgs { common, at, exact }: &TransientArgs) -> Result<Status> {
-    let (model, options) = (common.shared.load()?, TransientOptions::default().exact(*exact));
+pub fn transient(TransientArgs { common, at }: &TransientArgs) -> Result<Status> {
+    let (model, options) =
+        (common.choice.load(&common.shared)?, TransientOptions::default().exact(common.choice.exact));
     match common.format() {
         Some(format) => common.write(&model.transient(&at.join(","), &options)?, format),
         None => common.write_csv(&model.transient_csv(&at.join(","), &options)?),

@@ -5,6 +5,7 @@ mod drn;
 mod import;
 mod names;
 mod prism;
+mod rows;
 mod sympy;
 #[cfg(test)]
 mod tests;

@@ -19,8 +19,9 @@ const SCRAPS: &str = "@ @model @parameters\n $ $0 ! [ ] , : \" // \n \t state ac
 
 #[test]
 fn a_damaged_drn_file_gives_a_valid_model_or_is_refused_with_a_hint() {
-    let import =
-        |text: &str| drn::parse(text, &Limits::default()).and_then(|drn| super::import(&drn, "down"));
+    let import = |text: &str| {
+        drn::parse(text, &Limits::default()).and_then(|drn| super::import(&drn, "down", &Limits::default()))
+    };
     FILES.iter().for_each(|file| drop(import(file).unwrap()));
     let mut random = ChaCha8Rng::seed_from_u64(5);
     for round in 0..2 * rounds() {

@@ -52,7 +52,7 @@ fn left_over(row: &[&Arc]) -> Expr {
 }
 
 pub(super) fn unbalanced_branches(model: &Model, state: StateId, clock: ClockId, sum: &str) -> Error {
-    let (state, clock) = (&model.states[state].name, &model.clocks[clock].name);
+    let (state, clock) = (model.state_in_words(state), &model.clocks[clock].name);
     Error::new(format!("the branches out of {state} on {clock} add up to {sum}, not 1"))
         .hint("they must do so for all values: write `with p` and `with 1 - p`, or `let q = 1 - p`")
 }

@@ -79,16 +79,29 @@ impl Builder {
 }
 
 /// The tags of states, and the names under which arcs are counted.
-pub(super) struct Marks {
-    tags: BTreeSet<String>,
-    counts: BTreeSet<String>,
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    pub tags: BTreeSet<String>,
+    pub counts: BTreeSet<String>,
 }
 
 impl Marks {
     pub fn of(model: &Model) -> Marks {
         Marks {
-            tags: model.states.iter().flat_map(|state| &state.tags).cloned().collect(),
-            counts: model.arcs.iter().flat_map(|arc| &arc.counts).cloned().collect(),
+            tags: model
+                .states
+                .iter()
+                .flat_map(|state| &state.tags)
+                .chain(&model.index.marks.tags)
+                .cloned()
+                .collect(),
+            counts: model
+                .arcs
+                .iter()
+                .flat_map(|arc| &arc.counts)
+                .chain(&model.index.marks.counts)
+                .cloned()
+                .collect(),
         }
     }
 }
@@ -153,7 +166,7 @@ impl Model {
                 Error::new(format!("`{mark}` is both a state and a tag of others"))
                     .hint("rename one of the two")
             }
-            _ if is_tag || state.is_some() => return Ok(()),
+            _ if is_tag || self.state_named(&mark.text).is_some() => return Ok(()),
             _ if lower == "up" || lower == "down" => {
                 mark.text = lower;
                 return Ok(());
@@ -214,6 +227,13 @@ impl Model {
         if self.is_measure_function(name) {
             Error::new(format!("`{name}` can stand only in a measure or a claim"))
                 .hint("write `measure` in place of `let`")
+        } else if name.text.eq_ignore_ascii_case("average") && self.meaning(&name.text).is_none() {
+            Error::new("`average` can stand only in a `measure` line of a model with variables").hint(
+                "name it there, as in `measure L = average(failed)`; with listed states, add up fractions",
+            )
+        } else if let Some(row) = name.text.strip_suffix("[]") {
+            Error::new(format!("`{row}` takes no index"))
+                .hint(format!("a product needs its `*`: write `{row}*[…]`"))
         } else if self.meaning(&name.text).is_some() || self.as_product(&name.text).is_some() {
             let product = self.as_product(&name.text).unwrap_or_else(|| name.text.clone());
             Error::new(format!("`{name}` is not a function"))

@@ -31,11 +31,16 @@ pub struct WeightedArc<F> {
 impl<F: Field> Instance<F> {
     /// Works out every arc and law, and checks each value that is a number.
     pub fn new(model: &Model, setting: &Setting, scope: &Scope<F>) -> Result<Instance<F>> {
+        model.require_listed(setting)?;
         let mut errors = Vec::new();
         let mut arcs = vec![Vec::new(); model.states.len()];
         let mut sound = vec![true; model.states.len()];
         for (id, arc) in model.arcs.iter().enumerate() {
-            match scope.value(&arc.weight).and_then(|weight| checked_weight(model, arc, weight)) {
+            match scope
+                .value(&arc.weight)
+                .map_err(|error| model.in_state(error, arc))
+                .and_then(|weight| checked_weight(model, arc, weight))
+            {
                 Ok(weight) if weight.vanishes() => {}
                 Ok(weight) => arcs[arc.from].push(WeightedArc { id, to: arc.to, clock: arc.clock, weight }),
                 Err(error) => {
@@ -45,8 +50,26 @@ impl<F: Field> Instance<F> {
             }
         }
         for (state, row) in arcs.iter().enumerate().filter(|(state, _)| sound[*state]) {
-            errors.extend(check_row(model, scope, state, row).err());
+            errors.extend(check_state(model, scope, state, row).err());
         }
+        model.keep_first_of_each_rule(&mut errors);
+        let laws = Instance::each_law(model, setting, scope, &mut errors);
+        // A parameter without a value fails in every arc that needs it.
+        let mut seen = HashSet::new();
+        errors
+            .retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
+        Error::all(errors)?;
+        Ok(Instance { arcs, order: Order::new(model, setting, &laws), laws })
+    }
+
+    /// The laws alone, for which the states need not be listed.
+    pub fn laws(model: &Model, setting: &Setting, scope: &Scope<F>) -> Result<Vec<Law<F>>> {
+        let mut errors = Vec::new();
+        let laws = Instance::each_law(model, setting, scope, &mut errors);
+        Error::all(errors).map(|()| laws)
+    }
+
+    fn each_law(model: &Model, setting: &Setting, scope: &Scope<F>, errors: &mut Vec<Error>) -> Vec<Law<F>> {
         let mut laws = Vec::new();
         for (id, clock) in model.clocks.iter().enumerate() {
             let law = model.law(setting, id);
@@ -59,12 +82,7 @@ impl<F: Field> Instance<F> {
                 Err(error) => errors.push(error),
             }
         }
-        // A parameter without a value fails in every arc that needs it.
-        let mut seen = HashSet::new();
-        errors
-            .retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
-        Error::all(errors)?;
-        Ok(Instance { arcs, order: Order::new(model, setting, &laws), laws })
+        laws
     }
 
     pub fn weights(&self) -> impl Iterator<Item = &F> {
@@ -91,13 +109,13 @@ impl<F: Field> Instance<F> {
     }
 }
 
-fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> Result<F> {
+pub(super) fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> Result<F> {
     let Some(value) = weight.as_rational() else { return Ok(weight) };
     let is_rate = model.time == Time::Continuous && arc.clock.is_none();
     if !value.is_negative() && (is_rate || value <= Rational::one()) {
         return Ok(weight);
     }
-    let (name, value) = (model.arc_name(arc), short(&value));
+    let (name, value) = (model.arc_in_words(arc), short(&value));
     let error = if is_rate {
         Error::new(format!("the arc {name} has the negative rate {value}"))
             .hint("check its formula and the values of its parameters")
@@ -109,35 +127,45 @@ fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> Result<F> {
 }
 
 /// Also repeats the checks on `stay` and on branches, which parsing skips if an exponent is a parameter.
-fn check_row<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[WeightedArc<F>]) -> Result<()> {
+fn check_state<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[WeightedArc<F>]) -> Result<()> {
     let state = &model.states[id];
     let place = row.last().map_or(state.name.span, |arc| model.arcs[arc.id].span);
-    let total = |clock: Option<ClockId>| {
-        let weights = row.iter().filter(|arc| arc.clock == clock).map(|arc| arc.weight.as_rational());
-        weights.collect::<Option<Vec<_>>>().map(Rational::total)
-    };
-    for &clock in &state.clocks {
-        if let Some(sum) = total(Some(clock)).filter(|sum| differ::<F>(sum, &Rational::one())) {
-            return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)).at(place));
-        }
-    }
-    if model.time == Time::Continuous {
-        return Ok(());
-    }
-    let Some(sum) = total(None) else { return Ok(()) };
-    if sum > Rational::one() && differ::<F>(&sum, &Rational::one()) {
-        let message = format!("the arcs out of {} add up to {}, which is above 1", state.name, short(&sum));
-        return Err(Error::new(message)
-            .at(place)
-            .hint("in discrete time they are the probabilities of one step"));
-    }
-    let left = Rational::one() - sum;
-    match &state.stay {
-        Some(stay) if scope.value(stay)?.as_rational().is_some_and(|stated| differ::<F>(&stated, &left)) => {
+    match (check_row(model, id, &state.clocks, row).map_err(|error| error.at(place))?, &state.stay) {
+        (Some(left), Some(stay))
+            if scope.value(stay)?.as_rational().is_some_and(|stated| differ::<F>(&stated, &left)) =>
+        {
             Err(super::consistency::wrong_stay(state, stay, &short(&left)))
         }
         _ => Ok(()),
     }
+}
+
+/// Checks the sums of a state's arcs. In discrete time it gives what they leave of 1, if that is a number.
+pub(super) fn check_row<F: Field>(
+    model: &Model,
+    id: StateId,
+    clocks: &[ClockId],
+    row: &[WeightedArc<F>],
+) -> Result<Option<Rational>> {
+    let total = |clock: Option<ClockId>| {
+        let weights = row.iter().filter(|arc| arc.clock == clock).map(|arc| arc.weight.as_rational());
+        weights.collect::<Option<Vec<_>>>().map(Rational::total)
+    };
+    for &clock in clocks {
+        if let Some(sum) = total(Some(clock)).filter(|sum| differ::<F>(sum, &Rational::one())) {
+            return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)));
+        }
+    }
+    let Some(sum) = (model.time != Time::Continuous).then(|| total(None)).flatten() else { return Ok(None) };
+    if sum > Rational::one() && differ::<F>(&sum, &Rational::one()) {
+        let message = format!(
+            "the arcs out of {} add up to {}, which is above 1",
+            model.state_in_words(id),
+            short(&sum)
+        );
+        return Err(Error::new(message).hint("in discrete time they are the probabilities of one step"));
+    }
+    Ok(Some(Rational::one() - sum))
 }
 
 /// In floating point, sums that agree up to rounding are the same.

@@ -22,6 +22,8 @@ pub struct Index {
     pub clocks: HashMap<String, ClockId>,
     pub cases: HashMap<String, usize>,
     pub abbreviations: HashMap<String, usize>,
+    /// Those that rules declare.
+    pub marks: super::formulas::Marks,
 }
 
 impl Model {
@@ -78,6 +80,15 @@ impl Model {
     pub fn state(&self, name: &str) -> Option<StateId> {
         if is_number(name) { self.index.states.get(&format!("S{name}")) } else { self.index.states.get(name) }
             .copied()
+    }
+
+    /// A state by its very name. Where the states are not listed, it may turn out that there are too few.
+    pub fn state_named(&self, name: &str) -> Option<StateId> {
+        match (&self.long, &self.rules) {
+            (Some(long), _) => super::Space::state_named(name).filter(|state| *state < long.space.states()),
+            (_, Some(_)) if self.states.is_empty() => super::Space::state_named(name),
+            _ => self.index.states.get(name).copied(),
+        }
     }
 
     /// How a state is written in an index: `3` for `S3`, else its name.
@@ -142,7 +153,7 @@ impl Model {
                     );
                 }
                 Expr::Call(_) if !std::mem::replace(&mut has_diagram, true) => {
-                    pending.extend(self.arcs.iter().map(|arc| &arc.weight));
+                    pending.extend(self.arcs.iter().map(|arc| &arc.weight).chain(self.unlisted_formulas()));
                     pending.extend(
                         (0..self.clocks.len()).flat_map(|clock| self.law(setting, clock).arguments()),
                     );

@@ -12,21 +12,26 @@ mod latex;
 mod law;
 mod lookup;
 mod races;
+mod rules;
 #[cfg(test)]
 pub mod samples;
 mod scope;
 mod setting;
+mod space;
 mod warnings;
 
 pub use crate::laws::Law;
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
+pub use build::{Diagram, Outline};
 pub use claim::{Claim, ClaimKind};
 pub use evaluate::{constant, evaluate, evaluate_input};
 pub use exhibit::{Exhibit, Spread};
+pub use formulas::Marks;
 pub use instance::{Instance, WeightedArc};
 pub use races::{Condition, Order};
 pub use scope::Scope;
 pub use setting::{Setting, unknown};
+pub use space::{Class, Link, Listing, Move, Numbering, Space};
 
 use crate::algebra::Rational;
 use crate::error::{Diagnostic, Span};
@@ -68,6 +73,10 @@ pub struct Model {
     pub exhibits: Vec<Exhibit>,
     pub warnings: Vec<Diagnostic>,
     index: lookup::Index,
+    /// If the states come from rules. A large model then lists none until [`Model::listed`] is called.
+    rules: Option<std::sync::Arc<rules::Rules>>,
+    /// The same for a long file that lists its states.
+    long: Option<std::sync::Arc<space::Unlisted>>,
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +105,12 @@ pub struct State {
     pub stay: Option<Expr>,
     /// Its place in the diagram, in steps of the grid to the right and down.
     pub pin: Option<(f64, f64)>,
+}
+
+impl State {
+    fn new(name: Name, label: Option<String>, up: bool, tags: Vec<String>) -> State {
+        State { name, label, up, tags, clocks: Vec::new(), stay: None, pin: None }
+    }
 }
 
 #[derive(Clone, Debug)]

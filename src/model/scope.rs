@@ -29,7 +29,7 @@ impl<'m> Scope<'m, RatFn> {
     /// Parameter `i` is `Var(i)`, unless the setting fixes it.
     pub fn symbolic(model: &'m Model, setting: &Setting) -> Self {
         let param = |(id, value): (usize, &Option<Rational>)| match value {
-            Some(value) if setting.fixed[id] => Some(RatFn::from_rational(value)),
+            Some(value) if setting.fixed[id] || model.is_size(id) => Some(RatFn::from_rational(value)),
             _ => Some(RatFn::var(Var(id as u32))),
         };
         Scope::new(model, setting.values.iter().enumerate().map(param).collect()).within(setting.limits)

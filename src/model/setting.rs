@@ -54,7 +54,12 @@ impl Model {
     /// The defaults, and over them the values of `case`.
     pub fn case_setting(&self, case: Option<usize>, limits: Limits) -> Setting {
         let values = self.params.iter().map(|param| param.default.clone()).collect();
-        let mut setting = Setting { case, values, fixed: vec![false; self.params.len()], limits };
+        let mut setting = Setting {
+            case,
+            values,
+            fixed: (0..self.params.len()).map(|id| self.is_size(id)).collect(),
+            limits,
+        };
         for (param, value) in case.iter().flat_map(|&case| &self.cases[case].values) {
             setting.fix(*param, value.clone());
         }

@@ -7,13 +7,17 @@ use crate::error::{Diagnostic, Span};
 
 pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
+    if model.states.is_empty() {
+        return warnings;
+    }
     let mut warn = |span: Span, message: String, hint: &str| {
         warnings.push(Diagnostic { message, span, hint: Some(hint.to_owned()) });
     };
-    let mut used = HashSet::new();
+    let sizes = model.params.iter().enumerate().filter(|(id, _)| model.is_size(*id));
+    let mut used: HashSet<_> = sizes.map(|(_, size)| size.name.text.as_str()).collect();
     let definitions = model.measures.iter().chain(&model.abbreviations).map(|definition| &definition.body);
     let claimed = model.claims.iter().flat_map(|claim| claim.formulas());
-    for formula in model.inputs().chain(definitions).chain(claimed) {
+    for formula in model.inputs().chain(model.unlisted_formulas()).chain(definitions).chain(claimed) {
         formula.for_each_name(&mut |name| {
             used.insert(name.text.as_str());
         });

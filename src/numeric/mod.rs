@@ -4,6 +4,7 @@ mod age;
 pub mod matrix;
 mod propagator;
 mod quadrature;
+pub mod sparse;
 pub mod special;
 mod uniformised;
 

@@ -36,6 +36,9 @@ pub fn add_table(document: &mut Document, model: &Model, names: &[String], value
     let row = |(name, value): (&String, &Value)| {
         let exact = match value {
             Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
+            Value::Approximate { value, digits: 0 } if !(1e-200..1e200).contains(value) => {
+                Inline::text("beyond the range of floating point")
+            }
             Value::Approximate { digits: 0, .. } => Inline::text("terms cancel to within rounding"),
             Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
             Value::Infinite => Inline::Math(Expr::name("inf")),

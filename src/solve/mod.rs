@@ -3,6 +3,7 @@
 pub mod closed_form;
 pub mod combine;
 mod disturbed;
+pub mod large;
 mod markov;
 pub mod question;
 mod value;

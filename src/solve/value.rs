@@ -85,6 +85,14 @@ impl From<&Value> for Estimate {
 }
 
 impl Estimate {
+    /// Stands for a value that rests on a chance too small for floating point.
+    pub fn beyond_range() -> Estimate {
+        Estimate::Near {
+            centre: Rational::zero(),
+            error: Rational::from_integer(num_bigint::BigInt::from(1) << 2000),
+        }
+    }
+
     /// None if no `f64` holds it.
     pub fn value(&self) -> Option<Value> {
         match self {

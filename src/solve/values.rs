@@ -27,6 +27,11 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
 
 /// The same before rounding, for values that are to be compared or subtracted.
 pub fn estimate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Estimate>> {
+    super::large::estimate(model, setting, formulas, &|listed| exactly(listed, setting, formulas))
+}
+
+/// In exact arithmetic, but for the integrals of laws that are not phase-type.
+fn exactly(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Estimate>> {
     let scope = Scope::at_values(model, setting);
     let instance = Instance::new(model, setting, &scope)?;
     let atoms = Atoms::new(model);

@@ -34,6 +34,9 @@ impl Numbers {
         let usual = if exhibit.is_figure { FIGURE_POINTS } else { TABLE_POINTS };
         let points = exhibit.axes.iter().map(|(param, spread)| match spread {
             Spread::List(values) => Points::Listed(values.clone()),
+            Spread::Range { low, high, count: None } if param.is_some_and(|param| model.is_size(param)) => {
+                Points::whole(low, high)
+            }
             Spread::Range { low, high, count } => Points::even(
                 low,
                 high,

@@ -5,5 +5,6 @@ pub mod exhibit;
 pub mod plot;
 pub mod sensitivity;
 pub mod simulate;
+pub mod sizes;
 pub mod sweep;
 pub mod transient;

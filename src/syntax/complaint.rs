@@ -49,6 +49,9 @@ pub fn explain(failure: pest::error::Error<Rule>, text: &str, offset: usize, exa
         }
         "%" if after_operand => error.hint("write a percentage as a fraction, such as 0.05 for 5%"),
         "%" | "/" if rest.starts_with("//") || found == "%" => error.hint("a comment starts with `#`"),
+        "&" | "|" | "!" if example.contains("when") => {
+            error.hint("conditions are joined by `and`, `or` and `not`")
+        }
         ";" => error.hint("write one statement a line, without `;`"),
         "\\" => {
             error.hint("LaTeX goes between `$` signs, in a claim; elsewhere write `alpha1` for \\alpha_1")
@@ -130,6 +133,13 @@ fn describe(rule: Rule, all: &[Rule]) -> Option<String> {
         Rule::counts => "`count`",
         Rule::in_word | Rule::in_case => "`in`",
         Rule::for_word | Rule::axis => "`for`",
+        Rule::test | Rule::conjunction | Rule::negation | Rule::comparison => "a condition",
+        Rule::relation => "a comparison such as `==` or `<`",
+        Rule::change | Rule::variable => "a variable",
+        Rule::choices => "a list of names",
+        Rule::repeat => "`for`",
+        Rule::indices => "a range",
+        Rule::element | Rule::not => return None,
         Rule::at_values => "`at`",
         Rule::trend => "`increases`, `decreases`",
         keyword => return Some(format!("`{keyword:?}`")),

@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
+use rustc_hash::FxHashMap;
+
 use super::lines::is_word;
 use super::parser::parse_expr_at;
 use super::{Expr, Name, canonical};
 use crate::error::{Error, Result, Span};
 use crate::limits::{self, Limits};
+use crate::progress::Progress;
 
 /// DRN has no place for a parameter's value, so the export writes one in a comment that starts so.
 pub const DEFAULT_REMARK: &str = "// default:";
@@ -17,18 +20,20 @@ pub struct Drn {
     /// Each with its default, if a comment gives one.
     pub params: Vec<(Name, Option<Expr>)>,
     pub rewards: Vec<String>,
+    /// Each value that the file writes, once. A state holds places in this list.
+    pub values: Vec<Expr>,
     pub states: Vec<State>,
     pub start: usize,
 }
 
 #[derive(Debug, Default)]
 pub struct State {
-    pub exit_rate: Option<Expr>,
+    pub exit_rate: Option<u32>,
     /// Each list is empty, or has one value for each reward model.
-    pub rewards: Vec<Expr>,
-    pub action_rewards: Vec<Expr>,
+    pub rewards: Vec<u32>,
+    pub action_rewards: Vec<u32>,
     pub labels: Vec<String>,
-    pub edges: Vec<(usize, Expr)>,
+    pub edges: Vec<(u32, u32)>,
     pub span: Span,
 }
 
@@ -43,21 +48,34 @@ struct Reader<'t> {
     drn: Drn,
     /// Each with the length of its text.
     placeholders: HashMap<&'t str, (Expr, usize)>,
+    /// The place of each text among the values, and the length that it stands for.
+    known: FxHashMap<&'t str, (u32, usize)>,
     /// The length that the placeholders add to the file when they are written out.
     expanded: usize,
 }
 
 pub fn parse(text: &str, limits: &Limits) -> Result<Drn> {
-    let mut reader = Reader { text, drn: Drn::default(), placeholders: HashMap::new(), expanded: 0 };
+    let mut reader = Reader {
+        text,
+        drn: Drn::default(),
+        placeholders: HashMap::new(),
+        known: FxHashMap::default(),
+        expanded: 0,
+    };
     let mut lines = text.lines();
     let count = reader.header(&mut lines)?;
-    if count > limits.states {
-        return Err(Error::new(format!("{count} states pass the limit of {}", limits.states))
-            .hint("raise it with --max-states"));
+    if count > limits.most_states().min(u32::MAX as usize) {
+        return Err(limits::states_pass(count, limits.most_states()));
     }
-    let mut has_action = false;
+    let (mut has_action, mut edges, progress) = (false, 0, Progress::new("reading", count));
     for line in lines.map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//")) {
         reader.body_line(line, count, &mut has_action).map_err(|error| error.at(reader.span(line)))?;
+        edges += usize::from(line.starts_with(|c: char| c.is_ascii_digit()));
+        if edges > limits.arcs {
+            return Err(limits::too_many_arcs("the file has", limits.arcs));
+        } else if line.starts_with('s') {
+            progress.advance(1);
+        }
     }
     let mut drn = reader.drn;
     if drn.states.len() != count {
@@ -207,20 +225,28 @@ impl<'t> Reader<'t> {
         parse_expr_at(text, self.span(text).start)
     }
 
-    fn value(&mut self, text: &str) -> Result<Expr> {
+    fn value(&mut self, text: &'t str) -> Result<u32> {
         let text = text.trim();
-        if !text.starts_with('$') {
-            return self.formula(text);
-        }
-        let (formula, length) = self.placeholders.get(text).ok_or_else(|| {
-            Error::new(format!("unknown placeholder `{text}`")).hint("list it under `@placeholders`")
-        })?;
+        let (value, length) = match self.known.get(text) {
+            Some(known) => *known,
+            None => {
+                let (formula, length) = match text.starts_with('$') {
+                    true => self.placeholders.get(text).cloned().ok_or_else(|| {
+                        Error::new(format!("unknown placeholder `{text}`"))
+                            .hint("list it under `@placeholders`")
+                    })?,
+                    false => (self.formula(text)?, 0),
+                };
+                self.drn.values.push(formula);
+                *self.known.entry(text).or_insert((self.drn.values.len() as u32 - 1, length))
+            }
+        };
         self.expanded += length;
-        if self.expanded > limits::FILE_SIZE { Err(limits::file_too_large()) } else { Ok(formula.clone()) }
+        if self.expanded > limits::LONG_FILE_SIZE { Err(limits::chain_too_large()) } else { Ok(value) }
     }
 
     /// The `1, 0]` that `inside` starts with, and what follows it.
-    fn rewards(&mut self, inside: &'t str) -> Result<(Vec<Expr>, &'t str)> {
+    fn rewards(&mut self, inside: &'t str) -> Result<(Vec<u32>, &'t str)> {
         let (list, rest) = inside.split_once(']').ok_or_else(|| never_closed('[', ']'))?;
         let values = list.split(',').map(|value| self.value(value)).collect::<Result<Vec<_>>>()?;
         if self.drn.rewards.is_empty() && self.drn.states.len() <= 1 && values.len() == 1 {
@@ -245,7 +271,7 @@ impl<'t> Reader<'t> {
         };
         if keyword == "state" {
             *has_action = false;
-            return self.state(rest, self.span(line));
+            return self.state(rest, count, self.span(line));
         }
         let last = self.drn.states.len().checked_sub(1).ok_or_else(unexpected)?;
         if keyword == "action" {
@@ -264,14 +290,17 @@ impl<'t> Reader<'t> {
             return Err(Error::new(format!("there is no state {}", edge.0))
                 .hint(format!("the header says that there are {count}, numbered from 0")));
         }
-        self.drn.states[last].edges.push(edge);
+        self.drn.states[last].edges.push((edge.0 as u32, edge.1));
         Ok(())
     }
 
     /// `3 !RATE [REWARDS] LABELS`, in any order after the number.
-    fn state(&mut self, text: &'t str, span: Span) -> Result<()> {
+    fn state(&mut self, text: &'t str, count: usize, span: Span) -> Result<()> {
         let (id, rest) = first_word(text);
-        if whole_number(id)? != self.drn.states.len() {
+        if self.drn.states.len() > count {
+            return Err(Error::new(format!("the file has more states than the {count} of its header"))
+                .hint("check the line after `@nr_states`"));
+        } else if whole_number(id)? != self.drn.states.len() {
             return Err(Error::new(format!("expected state {}", self.drn.states.len()))
                 .hint("states are numbered from 0, in order"));
         }

@@ -102,7 +102,12 @@ impl Reader {
                 Rule::name => name = self.name(&part),
                 Rule::primes => primes = prime_count(part.as_str()),
                 Rule::index => index = Some(part),
-                _ => args = self.arguments(part, depth)?,
+                // `x[i + 1]`, which only rules can use, is held as a call of `x[]`.
+                Rule::element => {
+                    name.text.push_str("[]");
+                    args = self.arguments(part, depth)?;
+                }
+                _ => args.extend(self.arguments(part, depth)?),
             }
         }
         let Some(index) = index else {

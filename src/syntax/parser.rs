@@ -2,12 +2,12 @@
 
 use num_rational::BigRational;
 use num_traits::Pow;
-use pest::Parser;
 use pest::iterators::Pair;
 
-use super::formula::Reader;
-use super::grammar::{Grammar, Rule};
+use super::grammar::Rule;
 use super::lines::{self, KEYWORDS};
+use super::parts::Parts;
+use super::rule::{self, RULE_WORDS};
 use super::spelling::{canonical, decimal, did_you_mean};
 use super::statement::*;
 use super::{Expr, Name, complaint};
@@ -58,12 +58,13 @@ pub fn parse_statements(text: &str) -> File {
     file
 }
 
-fn statement(text: &str, span: Span) -> Result<Statement> {
+pub(super) fn statement(text: &str, span: Span) -> Result<Statement> {
     let line = &text[span.start..span.end];
     let (word, rest) = lines::first_word(line);
-    let arc = || Parts::parse(Rule::arc_line, line, span.start, "S0 -> S1 : a*d, or S1 -> S0 on G1")?.arc();
+    let arc =
+        || Parts::parse(Rule::arc_line, line, span.start, "S0 -> S1 : a*d, or S1 -> S0 on G1")?.arc_line();
     if lines::starts_with_arrow(rest) {
-        return arc();
+        return arc().map(Statement::Arc);
     }
     let after = span.start + word.len();
     let parts = |rule, example| Parts::parse(rule, rest, after, example);
@@ -80,13 +81,7 @@ fn statement(text: &str, span: Span) -> Result<Statement> {
             let from_one = parts.take(Rule::first_step).is_some_and(|step| step.as_str() == "1");
             Statement::Time(parts.has(Rule::discrete).then_some(u8::from(from_one)))
         }
-        "param" => Statement::Params(parts(Rule::param_line, "param a = 0.05 \"failure rate\"")?.each(
-            Rule::param,
-            |mut param| {
-                let default = param.optional_formula()?;
-                Ok(ParamLine { name: param.name(), default, description: param.string() })
-            },
-        )?),
+        "param" => Statement::Params(parts(Rule::param_line, "param a = 0.05 \"failure rate\"")?.params()?),
         "let" => Statement::Lets(parts(Rule::let_line, "let c = 1 - a")?.bindings()?),
         "measure" => Statement::Measures(parts(Rule::let_line, "measure B = fraction(busy)")?.bindings()?),
         "state" => {
@@ -121,6 +116,7 @@ fn statement(text: &str, span: Span) -> Result<Statement> {
             parts(Rule::exhibit_line, "figure \"caption\" : MTSF for a = 0.01..0.1 for p = 0.05, 0.07")?
                 .exhibit(true)?
         }
+        word if RULE_WORDS.contains(&word) => rule::statement(word, line, rest, span)?,
         _ => return Err(unknown_statement(word, rest, span)),
     })
 }
@@ -133,101 +129,29 @@ fn unknown_statement(word: &str, rest: &str, line: Span) -> Error {
         "a formula goes on to the next line only inside brackets".to_owned()
     } else if rest.starts_with('=') && !rest.starts_with("=>") {
         format!("write `param {word} = …` for a number, or `let {word} = …` for a formula")
+    } else if rest.contains("->") && rest.contains('=') {
+        "a rule is written `when failed < n -> failed = failed + 1 : rate`".to_owned()
     } else if rest.contains(':') && super::suggest(word, KEYWORDS).is_none() {
         "an arc is written `S0 -> S1 : rate`".to_owned()
     } else {
-        format!("a line is an arc, or starts with one of: {}", KEYWORDS.join(", "))
+        format!(
+            "a line is an arc, or starts with one of: {}; or for rules: {}",
+            KEYWORDS.join(", "),
+            RULE_WORDS.join(", ")
+        )
     };
     if word.is_empty() {
         return Error::new("this line is not a statement").at(line).hint(otherwise);
     }
     let hint = match word.to_ascii_lowercase().as_str() {
         "parameter" | "parameters" => "did you mean `param`?".to_owned(),
-        lower => did_you_mean(lower, KEYWORDS, otherwise),
+        lower => did_you_mean(lower, KEYWORDS.iter().chain(&RULE_WORDS[..3]), otherwise),
     };
     let place = Span { start: line.start, end: line.start + word.len() };
     Error::new(format!("unknown statement `{word}`")).at(place).hint(hint)
 }
 
-/// The pairs of one rule, taken out by kind in the order of the text.
-struct Parts<'t> {
-    pairs: Vec<Pair<'t, Rule>>,
-    reader: Reader,
-}
-
-impl<'t> Parts<'t> {
-    fn parse(rule: Rule, text: &'t str, offset: usize, example: &str) -> Result<Parts<'t>> {
-        let pairs = Grammar::parse(rule, text).map_err(|e| complaint::explain(e, text, offset, example))?;
-        Ok(Parts { pairs: pairs.collect(), reader: Reader { offset } })
-    }
-
-    fn take(&mut self, rule: Rule) -> Option<Pair<'t, Rule>> {
-        self.pairs.iter().position(|pair| pair.as_rule() == rule).map(|at| self.pairs.remove(at))
-    }
-
-    fn has(&self, rule: Rule) -> bool {
-        self.pairs.iter().any(|pair| pair.as_rule() == rule)
-    }
-
-    fn inside(&mut self, rule: Rule) -> Option<Parts<'t>> {
-        self.take(rule).map(|pair| Parts { pairs: pair.into_inner().collect(), reader: self.reader })
-    }
-
-    fn each<T>(&mut self, rule: Rule, mut read: impl FnMut(Parts<'t>) -> Result<T>) -> Result<Vec<T>> {
-        let reader = self.reader;
-        let taken = self.pairs.extract_if(.., |pair| pair.as_rule() == rule);
-        taken.map(|pair| read(Parts { pairs: pair.into_inner().collect(), reader })).collect()
-    }
-
-    fn name(&mut self) -> Name {
-        self.take(Rule::name).map_or_else(|| Name::from(""), |pair| self.reader.name(&pair))
-    }
-
-    fn names(&self) -> Vec<Name> {
-        self.pairs
-            .iter()
-            .filter(|pair| pair.as_rule() == Rule::name)
-            .map(|pair| self.reader.name(pair))
-            .collect()
-    }
-
-    fn string(&mut self) -> Option<String> {
-        let mut inside = self.take(Rule::string)?.as_str().chars();
-        inside.next();
-        inside.next_back();
-        Some(inside.map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect())
-    }
-
-    fn optional_formula(&mut self) -> Result<Option<Expr>> {
-        self.take(Rule::sum).map(|pair| self.reader.formula(pair)).transpose()
-    }
-
-    fn formula(&mut self) -> Result<Expr> {
-        self.optional_formula()?.ok_or_else(|| Error::new("expected a formula"))
-    }
-
-    fn bindings(&mut self) -> Result<Vec<(Name, Expr)>> {
-        self.each(Rule::binding, |mut binding| Ok((binding.name(), binding.formula()?)))
-    }
-
-    fn law(&mut self) -> Result<LawCall> {
-        let mut law = self.inside(Rule::law).ok_or_else(|| Error::new("expected a law"))?;
-        let args = law.take(Rule::arguments).map(|pair| self.reader.arguments(pair, 0)).transpose()?;
-        Ok(LawCall { name: law.name(), args: args.unwrap_or_default() })
-    }
-
-    fn arc(mut self) -> Result<Statement> {
-        let (from, to) = (self.name(), self.name());
-        let (clock, weight) = match self.inside(Rule::branch) {
-            Some(mut branch) => {
-                (Some(branch.name()), branch.optional_formula()?.unwrap_or_else(|| Expr::integer(1)))
-            }
-            None => (None, self.formula()?),
-        };
-        let counts = self.inside(Rule::counts).map(|counts| counts.names()).unwrap_or_default();
-        Ok(Statement::Arc(ArcLine { from, to, clock, weight, restart: self.has(Rule::restart), counts }))
-    }
-
+impl Parts<'_> {
     fn case(mut self) -> Result<Statement> {
         let (mut laws, mut values) = (Vec::new(), Vec::new());
         self.each(Rule::choice, |mut choice| {
@@ -313,11 +237,6 @@ impl<'t> Parts<'t> {
             Some(text) => Ok(Side::Latex(text.as_str().to_owned(), self.reader.span(&text))),
             None => self.reader.formula(side).map(Side::Plain),
         }
-    }
-
-    fn range(&mut self) -> Result<[Expr; 2]> {
-        let mut range = self.inside(Rule::range).ok_or_else(|| Error::new("expected a range"))?;
-        Ok([range.formula()?, range.formula()?])
     }
 
     fn printed(&mut self) -> Result<Printed> {

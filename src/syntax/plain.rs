@@ -75,6 +75,9 @@ impl Display for Name {
 
 impl Display for Call {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(row) = self.name.text.strip_suffix("[]") {
+            return write!(f, "{row}[{}]", self.args.iter().format(".."));
+        }
         write!(f, "{}{}({})", self.name, "'".repeat(self.primes), self.args.iter().format(", "))
     }
 }

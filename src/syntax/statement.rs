@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use num_rational::BigRational;
 
-use super::{Expr, Name};
+use super::{Expr, Name, RuleLine};
 use crate::error::{Error, Span};
 
 /// A file's statements, and the errors of the lines that did not parse.
@@ -48,6 +48,7 @@ pub enum Statement {
     Defines(Vec<(Side, Side)>),
     Pin(Name, [Expr; 2]),
     Exhibit(ExhibitLine),
+    Rule(RuleLine),
 }
 
 #[derive(Debug)]

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Builder, Line, enter};
+use itertools::Itertools;
+
+use super::{Builder, Diagram, Line, enter};
 use crate::algebra::Rational;
 use crate::error::{Error, Span};
 use crate::model::{Arc, Case, ClockId, Law, ParamId, StateId, Time, constant};
@@ -70,24 +72,47 @@ impl Builder {
             self.excused.extend(from.map(|_| line.from.text));
             return;
         };
-        let (clock, running) = (clock.flatten(), &mut self.model.states[from].clocks);
-        if let Some(clock) = clock
-            && let Err(place) = running.binary_search(&clock)
-        {
-            running.insert(place, clock);
-        }
-        let mut counts: Vec<_> = line.counts.into_iter().map(|count| count.text).collect();
-        let mut seen = HashSet::new();
-        counts.retain(|count| seen.insert(count.clone()));
-        self.model.arcs.push(Arc {
+        let counts = line.counts.into_iter().map(|count| count.text).unique().collect();
+        self.add_arc(Arc {
             from,
             to,
-            clock,
+            clock: clock.flatten(),
             weight: line.weight,
             restart: line.restart,
             counts,
             span,
         });
+    }
+
+    fn add_arc(&mut self, arc: Arc) {
+        let running = &mut self.model.states[arc.from].clocks;
+        if let Some(clock) = arc.clock
+            && let Err(place) = running.binary_search(&clock)
+        {
+            running.insert(place, clock);
+        }
+        self.model.arcs.push(arc);
+    }
+
+    /// Takes in states and arcs that no statement gives.
+    pub(super) fn take(&mut self, diagram: Diagram) {
+        let outline = match diagram {
+            Diagram::Stated => return,
+            Diagram::Outlined(outline) => {
+                for clock in &outline.clocks {
+                    self.find_clock(clock);
+                }
+                outline.formulas.iter().for_each(|formula| self.check_detached(formula));
+                outline
+            }
+            Diagram::Listed(listing, outline) => {
+                listing.states().for_each(|state| self.add_state(state));
+                listing.arcs().for_each(|arc| self.add_arc(arc));
+                outline
+            }
+        };
+        (self.model.index.marks, self.model.rules, self.model.long) =
+            (outline.marks, outline.rules, outline.long);
     }
 
     fn connect_case(&mut self, name: Name, laws: &[(Name, LawCall)], values: &[(Name, Expr)]) {

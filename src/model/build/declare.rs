@@ -97,25 +97,22 @@ impl Builder {
             self.fail(name.span, format!("the state {name} has more than one label"), "tags have no quotes");
         }
         let tags = tags.into_iter().filter(|tag| !is(tag, "up") && !is(tag, "down")).map(|tag| tag.text);
-        let entered = enter(&mut self.model.index.states, "state", &name, self.model.states.len());
+        self.add_state(State::new(name, labels.pop(), up, tags.collect()));
+    }
+
+    pub(super) fn add_state(&mut self, state: State) {
+        let entered = enter(&mut self.model.index.states, "state", &state.name, self.model.states.len());
         if self.keep(entered).is_some() {
-            let (label, tags) = (labels.pop(), tags.collect());
-            self.model.states.push(State {
-                name,
-                label,
-                up,
-                tags,
-                clocks: Vec::new(),
-                stay: None,
-                pin: None,
-            });
+            self.model.states.push(state);
         }
     }
 
-    pub(super) fn check_essentials(&mut self) {
+    pub(super) fn check_essentials(&mut self, needs_states: bool) {
         let broken = |keyword: &str| self.excused.iter().any(|word| suggest(word, [keyword]).is_some());
-        let (no_time, no_state) =
-            (!self.has_time() && !broken("time"), self.model.states.is_empty() && !broken("state"));
+        let (no_time, no_state) = (
+            !self.has_time() && !broken("time"),
+            needs_states && self.model.states.is_empty() && !broken("state") && !broken("var"),
+        );
         if no_time {
             let hint =
                 "add `time continuous` if the arcs are rates, or `time discrete` if they are probabilities";

@@ -7,8 +7,10 @@ mod declare;
 
 use std::collections::{HashMap, HashSet};
 
+use super::formulas::Marks;
 use super::lookup::{Index, Meaning};
-use super::{Definition, Model, Time, warnings};
+use super::rules::Rules;
+use super::{Definition, Listing, Model, Time, warnings};
 use crate::error::{Error, Result, Span};
 use crate::limits::{self, Limits};
 use crate::syntax::{self, Expr, File, Name, Statement};
@@ -16,7 +18,9 @@ use crate::syntax::{self, Expr, File, Name, Statement};
 impl Model {
     /// Reads and checks the text of a model file.
     pub fn parse(text: &str, limits: &Limits) -> Result<Model> {
-        if text.len() > limits::FILE_SIZE {
+        if let Some(model) = Model::from_long(text, limits)? {
+            return Ok(model);
+        } else if text.len() > limits::FILE_SIZE {
             return Err(limits::file_too_large());
         }
         let file = syntax::parse_statements(text);
@@ -24,31 +28,57 @@ impl Model {
             return Err(Error::new("the model is empty")
                 .hint("`regenpoint examples` lists the models that you can start from"));
         }
-        Model::build(file, limits)
+        if file.statements.iter().any(|(statement, _)| matches!(statement, Statement::Rule(_))) {
+            return Model::from_rules(text, file, limits);
+        }
+        Model::build(file, Diagram::Stated, limits, true)
     }
 
     /// Checks statements, wherever they come from, and puts them together.
-    pub fn build(file: File, limits: &Limits) -> Result<Model> {
+    pub fn build(file: File, diagram: Diagram, limits: &Limits, with_claims: bool) -> Result<Model> {
         let mut builder = Builder::new(file.errors, file.broken_words);
         // Names may be used before their lines, so all are declared first.
         let uses: Vec<_> = file.statements.into_iter().filter_map(|line| builder.declare(line)).collect();
-        if builder.model.states.len() > limits.states {
-            let count = builder.model.states.len();
-            return Err(Error::new(format!("{count} states pass the limit of {}", limits.states))
-                .hint("raise it with --max-states"));
+        if builder.model.states.len() > limits.most_states() {
+            return Err(limits::states_pass(builder.model.states.len(), limits.most_states()));
         }
-        builder.check_essentials();
+        builder.check_essentials(matches!(diagram, Diagram::Stated));
+        builder.take(diagram);
         let about_papers: Vec<_> = uses.into_iter().filter_map(|line| builder.connect(line)).collect();
         let computable = builder.check_formulas();
         if computable {
             builder.check_consistency(limits);
         }
-        builder.read_claims(about_papers);
+        if with_claims {
+            builder.read_claims(about_papers);
+        }
         builder.errors.sort_by_key(|error| error.diagnostics.first().map(|first| first.span.start));
+        builder.model.keep_first_of_each_rule(&mut builder.errors);
         Error::all(builder.errors)?;
         builder.model.warnings = warnings::find(&builder.model);
         Ok(builder.model)
     }
+}
+
+/// Where the states and arcs come from.
+pub enum Diagram<'a> {
+    /// From the `state` lines and the arcs among the statements.
+    Stated,
+    /// From rules or an import, and too many to list.
+    Outlined(Outline),
+    Listed(&'a Listing<'a>, Outline),
+}
+
+/// What is known of states and arcs without listing them.
+#[derive(Default)]
+pub struct Outline {
+    /// Measures may use these even if nothing has them.
+    pub marks: Marks,
+    /// The clocks and the formulas that the arcs use.
+    pub clocks: Vec<Name>,
+    pub formulas: Vec<Expr>,
+    pub rules: Option<std::sync::Arc<Rules>>,
+    pub long: Option<std::sync::Arc<super::space::Unlisted>>,
 }
 
 pub(super) struct Builder {
@@ -86,6 +116,8 @@ impl Builder {
             exhibits: Vec::new(),
             warnings: Vec::new(),
             index: Index { values, ..Index::default() },
+            rules: None,
+            long: None,
         };
         Builder { model, errors, excused, given: HashSet::new() }
     }

@@ -17,6 +17,7 @@ use crate::algebra::{RatFn, Rational, Var, midpoint};
 use crate::error::Result;
 use crate::model::{Instance, Model, ParamId, Scope, Setting};
 use crate::solve::closed_form::Symbols;
+use crate::solve::large::is_large;
 use crate::solve::values::{Estimate, estimate, to_f64};
 use crate::syntax::Expr;
 
@@ -48,6 +49,9 @@ pub struct Measured<'a> {
 
 impl Quantity for Measured<'_> {
     fn closed_form(&self, setting: &Setting) -> Option<Form> {
+        if is_large(self.model, setting, std::slice::from_ref(self.formula)) {
+            return None;
+        }
         let mut forms =
             Symbols::new(self.model, setting).ok()?.closed_forms(std::slice::from_ref(self.formula)).ok()?;
         Some(forms.remove(0).map_or(Form::Infinite, Form::Finite))
@@ -103,6 +107,7 @@ impl<'a> Curve<'a> {
     ) -> Result<Curve<'a>> {
         let (mut cuts, mut is_complete) = (Vec::new(), true);
         for &(model, setting, param) in models {
+            model.require_real(param)?;
             let found = checked_cuts(model, &setting.keeping([param]), &Range { param, ..range.clone() })?;
             cuts.extend(found.list);
             is_complete &= found.is_complete;

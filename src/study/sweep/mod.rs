@@ -10,6 +10,7 @@ mod replay;
 mod tape;
 mod wide;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use itertools::Itertools;
@@ -22,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::model::{Model, ParamId, Setting};
 use crate::platform::parallel::*;
 use crate::progress::Progress;
+use crate::solve::large::is_large;
 use crate::solve::values::{Value, evaluate};
 use crate::syntax::Expr;
 
@@ -35,7 +37,9 @@ pub struct Axis {
 }
 
 pub struct Sweep<'a> {
-    model: &'a Model,
+    model: Cow<'a, Model>,
+    /// Points whose states are many, or not known beforehand, are solved one at a time: each may need all the memory.
+    is_in_turn: bool,
     setting: &'a Setting,
     axes: &'a [Axis],
     formulas: &'a [Expr],
@@ -59,18 +63,39 @@ impl<'a> Sweep<'a> {
         formulas: &'a [Expr],
     ) -> Result<Sweep<'a>> {
         let count = combinations(axes.iter().map(|axis| axis.points.count()), &setting.limits)?;
-        let sweep = Sweep { model, setting, axes, formulas, compiled: None, count };
-        match compile(model, &sweep.setting_at(count / 2), axes, formulas) {
+        let varies_size = axes.iter().any(|axis| model.is_size(axis.param));
+        let model = if varies_size { Cow::Borrowed(model) } else { model.sized(setting)? };
+        let mut sweep = Sweep { model, is_in_turn: true, setting, axes, formulas, compiled: None, count };
+        let middle = sweep.setting_at(count / 2);
+        if varies_size || is_large(&sweep.model, &middle, formulas) {
+            return sweep.check_in_turn(varies_size).map(|()| sweep);
+        } else if let Cow::Owned(listed) = sweep.model.listed(setting, false)? {
+            sweep.model = Cow::Owned(listed);
+        }
+        sweep.is_in_turn = false;
+        match compile(&sweep.model, &middle, axes, formulas) {
             Ok(compiled) => Ok(Sweep { compiled: Some(compiled), ..sweep }),
             Err(error) if sweep.is_everywhere(&error) => Err(error),
             Err(_) => Ok(sweep),
         }
     }
 
+    /// Finds the faults that no point is free of, without solving the model.
+    fn check_in_turn(&self, varies_size: bool) -> Result<()> {
+        let first = self.setting_at(0);
+        if !varies_size {
+            self.model.space(&first.limits)?;
+        }
+        match evaluate(&self.model, &first, if varies_size { self.formulas } else { &[] }) {
+            Err(error) if self.is_everywhere(&error) => Err(error),
+            _ => Ok(()),
+        }
+    }
+
     /// Whether an error that arose with the axes left open is met at actual points too, and no value is.
     fn is_everywhere(&self, error: &Error) -> bool {
         let samples = [0, self.count / 2, self.count - 1].into_iter().dedup();
-        let errors = samples.map(|index| evaluate(self.model, &self.setting_at(index), self.formulas).err());
+        let errors = samples.map(|index| evaluate(&self.model, &self.setting_at(index), self.formulas).err());
         errors.collect::<Option<Vec<_>>>().is_some_and(|errors| {
             errors
                 .iter()
@@ -111,7 +136,8 @@ impl<'a> Sweep<'a> {
             progress.advance(indices.len());
             part
         };
-        (0..self.count.div_ceil(length)).into_par_iter().map(part).collect()
+        let parts = 0..self.count.div_ceil(length);
+        if self.is_in_turn { parts.map(part).collect() } else { parts.into_par_iter().map(part).collect() }
     }
 
     fn run(&self, indices: Range<usize>, mut visit: impl FnMut(&Row)) {
@@ -150,7 +176,7 @@ impl<'a> Sweep<'a> {
     /// A formula that has no value at a point leaves the others theirs.
     fn solved(&self, index: usize, formulas: &[Expr]) -> Vec<Result<Value>> {
         let setting = self.setting_at(index);
-        let values = |formulas| evaluate(self.model, &setting, formulas);
+        let values = |formulas| evaluate(&self.model, &setting, formulas);
         match values(formulas) {
             Ok(values) => values.into_iter().map(Ok).collect(),
             Err(error) if formulas.len() == 1 || values(&[]).is_err() => vec![Err(error); formulas.len()],

@@ -31,6 +31,15 @@ impl Points {
         Points::Even { first, step, scale, count }
     }
 
+    /// Every whole number from `low` to `high`, or else `low`, so that its row says what is wrong.
+    pub fn whole(low: &Rational, high: &Rational) -> Points {
+        match high.floor().minus(&low.ceil()).to_usize() {
+            Some(gaps) => Points::even(&low.ceil(), &high.floor(), gaps.saturating_add(1)),
+            None if high.floor() < *low => Points::Listed(vec![low.clone()]),
+            None => Points::even(low, high, usize::MAX),
+        }
+    }
+
     pub fn count(&self) -> usize {
         match self {
             Points::Listed(values) => values.len(),

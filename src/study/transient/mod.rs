@@ -2,10 +2,12 @@
 //!
 //! Without clocks, or with phase-type laws, they come from powers of one matrix ([`markov`]). With other laws
 //! the renewal equations are solved in time ([`renewal`]). In discrete time they can be exact ([`exact`]).
+//! A process with many states is stepped sparsely ([`large`]).
 
 mod corners;
 mod equations;
 mod exact;
+mod large;
 mod markov;
 mod passage;
 mod pieces;
@@ -23,10 +25,15 @@ use reading::{Form, Gauge, Reward};
 use crate::algebra::{Field, Poly, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::kernel::Process;
+use crate::limits::Arithmetic;
 use crate::model::{Instance, Model, Scope, Setting, Time};
+use crate::solve::large::{Flat, is_small};
 use crate::solve::question::Question;
 use crate::solve::values::{Value, to_f64};
 use crate::syntax::Name;
+
+/// Beyond this many states, sparse steps are tried first.
+const DENSE_UP_TO: usize = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
@@ -69,8 +76,37 @@ impl<'a> Transient<'a> {
         precision: Precision,
     ) -> Result<Transient<'a>> {
         check_times(model, times, precision)?;
+        let (model, arithmetic) = (&*model.sized(setting)?, setting.limits.arithmetic);
+        let listed =
+            || Transient::by(&*model.listed(setting, false)?, None, setting, readings, times, precision);
+        if precision == Precision::Exact
+            || arithmetic == Arithmetic::Exact
+            || (arithmetic == Arithmetic::Automatic && is_small(model, setting))
+        {
+            return listed();
+        }
+        let space = model.space(&setting.limits)?;
+        let flat = Flat::new(model, &space, setting)?;
+        let is_within = |nodes: usize| arithmetic == Arithmetic::Automatic && flat.nodes() <= nodes;
+        if flat.has_clocks() || is_within(DENSE_UP_TO) {
+            return listed();
+        }
+        // Squaring reaches any time, but at the cube of the size.
+        Transient::by(model, Some(&flat), setting, readings, times, precision)
+            .or_else(|error| if is_within(10 * DENSE_UP_TO) { listed() } else { Err(error) })
+    }
+
+    /// By sparse steps if `flat` is given.
+    fn by(
+        model: &Model,
+        flat: Option<&Flat>,
+        setting: &Setting,
+        readings: &[Reading],
+        times: &'a [Rational],
+        precision: Precision,
+    ) -> Result<Transient<'a>> {
         let scope = Scope::at_values(model, setting);
-        let instance = Instance::new(model, setting, &scope)?;
+        let instance = flat.is_none().then(|| Instance::new(model, setting, &scope)).transpose()?;
         let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
         let forms: Vec<Form> =
             readings.iter().map(|reading| reading.form(model, &parameter)).try_collect()?;
@@ -87,8 +123,14 @@ impl<'a> Transient<'a> {
         for (target, gauges) in
             gauges.into_group_map_by(Gauge::target).into_iter().sorted_by_key(|(key, _)| key.clone())
         {
+            if let (Some(flat), Solved::Decimal(all)) = (flat, &mut solved) {
+                let series = large::solve(flat, target.as_deref(), &gauges, times, &setting.limits)?;
+                all.extend(gauges.into_iter().zip(series));
+                continue;
+            }
+            let Some(instance) = &instance else { continue };
             let process =
-                Question { target, primitives: Vec::new() }.process(model, &instance, &setting.limits)?;
+                Question { target, primitives: Vec::new() }.process(model, instance, &setting.limits)?;
             let rewards = gauges.iter().map(|gauge| gauge.reward(model)).collect_vec();
             match &mut solved {
                 Solved::Exact(all) => {
