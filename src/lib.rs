@@ -44,6 +44,7 @@ mod limits;
 mod manuscript;
 mod model;
 mod numeric;
+mod paper;
 mod platform;
 mod present;
 mod progress;

@@ -172,7 +172,7 @@ impl Model {
 
     /// Runs one job under the choices so far, and gives its errors their places.
     pub(super) fn job<T>(&self, work: impl FnOnce(&model::Model, Setting) -> Result<T>) -> Result<T> {
-        self.unlisted_job(|model, setting| work(&*model.listed(&setting, false)?, setting))
+        self.unlisted_job(|model, setting| work(&*model.listed(&setting, None)?, setting))
     }
 
     /// The same for a job that needs the claims, tables and figures, which may speak of states that other sizes lack.
@@ -180,7 +180,9 @@ impl Model {
         &self,
         work: impl FnOnce(&model::Model, Setting) -> Result<T>,
     ) -> Result<T> {
-        self.unlisted_job(|model, setting| work(&*model.listed(&setting, true)?, setting))
+        self.unlisted_job(|model, setting| {
+            work(&*model.listed(&setting, Some(crate::paper::latex))?, setting)
+        })
     }
 
     /// The same for a job that finds the states itself, if it needs them listed at all.

@@ -121,7 +121,7 @@ fn check(statements: &str, listing: &Listing, marks: Marks, limits: &Limits) -> 
         false => Diagram::Outlined(Outline { marks, ..Outline::default() }),
     };
     // The places of such errors are not in the DRN file.
-    Model::build(parse_statements(statements), diagram, limits, false).map(drop).map_err(|error| {
+    Model::build(parse_statements(statements), diagram, limits, None).map(drop).map_err(|error| {
         Error::new(format!("this chain gives no valid model: {}", error.message()))
             .hint("check its parameters and rewards")
     })

@@ -18,6 +18,7 @@ mod spectrum;
 mod walk;
 
 pub use atoms::{Atom, Atoms, multiples};
+pub use calculus::Calculus;
 pub use chain::{Chain, Row};
 pub use entries::Kernel;
 pub use function::{Function, Shape};

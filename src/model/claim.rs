@@ -1,13 +1,10 @@
 //! What a paper prints, and the abbreviations in which it prints it.
 
-use std::collections::HashSet;
-
 use super::build::Builder;
-use super::derived::Checker;
-use super::formulas::{Marks, check_degrees, dependency_order};
-use super::{Definition, Model, ParamId, Printed, constant, latex};
+use super::formulas::{check_degrees, dependency_order};
+use super::{Definition, Model, ParamId, Printed, constant};
 use crate::algebra::Rational;
-use crate::error::{Error, Result, Span};
+use crate::error::{Diagnostic, Error, Result, Span};
 use crate::syntax::{Assertion, ClaimLine, Expr, Name, Side, Statement};
 
 #[derive(Clone, Debug)]
@@ -18,6 +15,12 @@ pub struct Claim {
     pub values: Vec<(ParamId, Rational)>,
     pub kind: ClaimKind,
     pub span: Span,
+    /// What sets this reading of the print apart from the others, and what it takes for granted.
+    pub reading: Vec<String>,
+    /// The other readings. The claim is refuted only if it fails under every one.
+    pub others: Vec<Claim>,
+    /// Whether the print is so damaged that a difference says nothing about the paper.
+    pub is_doubtful: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -30,14 +33,34 @@ pub enum ClaimKind {
     Root { of: Expr, param: ParamId, low: Rational, high: Rational, printed: Printed },
     /// `of increases in param over low..high`, or `decreases`.
     Trend { of: Expr, increases: bool, param: ParamId, low: Rational, high: Rational },
+    /// `a ≈ b`, between two formulas.
+    Near(Vec<Expr>),
+    /// `a ≤ b`
+    Bound(Vec<Expr>),
+    /// A symbol of a manuscript and its meaning, which is judged by the equations that use it.
+    #[allow(dead_code)]
+    Definition(Vec<Expr>),
     /// With the reason given in the file.
     Unreadable(String),
 }
 
 impl Claim {
+    pub fn new(label: String, kind: ClaimKind) -> Claim {
+        let (case, values, span, reading, others, is_doubtful) = Default::default();
+        Claim { label, case, values, kind, span, reading, others, is_doubtful }
+    }
+
+    /// This reading and the others.
+    pub fn readings(&self) -> impl Iterator<Item = &Claim> {
+        std::iter::once(self).chain(&self.others)
+    }
+
     pub fn formulas(&self) -> &[Expr] {
         match &self.kind {
-            ClaimKind::Equal(sides) => sides,
+            ClaimKind::Equal(sides)
+            | ClaimKind::Near(sides)
+            | ClaimKind::Bound(sides)
+            | ClaimKind::Definition(sides) => sides,
             ClaimKind::About { of, .. } | ClaimKind::Root { of, .. } | ClaimKind::Trend { of, .. } => {
                 std::slice::from_ref(of)
             }
@@ -46,53 +69,35 @@ impl Claim {
     }
 }
 
-#[cfg(test)]
+pub type NewNotation = fn() -> Box<dyn Notation>;
+
+/// Gives LaTeX its meaning, which takes a whole model.
+pub trait Notation {
+    /// The name that `define` declares for a printed symbol.
+    fn name(&self, latex: &str, span: Span) -> Result<Name>;
+    /// The readings of one formula, the likeliest first, each with what sets it apart.
+    fn formulas(&mut self, model: &Model, side: Side) -> Result<Vec<(Expr, Vec<String>)>>;
+    /// The claims that a chain of sides makes: one, or one for each value of a running index.
+    fn claims(&mut self, model: &Model, sides: Vec<Side>, blank: &Claim) -> Result<Vec<Claim>>;
+}
+
 impl Model {
-    /// Reads one formula of a derivation from LaTeX, without dollar signs.
-    pub fn read_latex(&self, text: &str) -> Result<Expr> {
-        let side = Side::Latex(text.to_owned(), Span { start: 0, end: text.len() });
-        Vocabulary::of(self).read_one(self, side)
-    }
-}
-
-/// What is gathered from a model once, to read all of its claims.
-struct Vocabulary {
-    stems: HashSet<String>,
-    marks: Marks,
-}
-
-impl Vocabulary {
-    fn of(model: &Model) -> Vocabulary {
-        Vocabulary { stems: latex::stems(model), marks: Marks::of(model) }
-    }
-
-    /// LaTeX may hold several sides, with `=` between them.
-    fn read(&self, model: &Model, side: Side) -> Result<Vec<Expr>> {
-        let sides = match side {
-            Side::Plain(formula) => vec![formula],
-            Side::Latex(text, span) => latex::Reader::new(model, &self.stems).sides(&text, span.start)?,
-        };
-        sides.into_iter().map(|side| Checker::check(model, &self.marks, side)).collect()
-    }
-
-    fn read_one(&self, model: &Model, side: Side) -> Result<Expr> {
-        let span = side.span();
-        let [formula] = self.read(model, side)?.try_into().map_err(|_| {
-            Error::new("expected one formula, but found an equation").at(span).hint("keep one of its sides")
-        })?;
-        Ok(formula)
+    /// Adds an abbreviation, whose body uses only earlier ones.
+    pub fn define(&mut self, name: Name, body: Expr) {
+        self.index.abbreviations.insert(name.text.clone(), self.abbreviations.len());
+        self.abbreviations.push(Definition { name, body });
     }
 }
 
 impl Builder {
-    pub(super) fn read_claims(&mut self, lines: Vec<(Statement, Span)>) {
+    pub(super) fn read_claims(&mut self, lines: Vec<(Statement, Span)>, notation: &mut dyn Notation) {
         let (mut bodies, mut claims) = (Vec::new(), Vec::new());
         for (statement, span) in lines {
             match statement {
                 Statement::Claim(line) => claims.push((*line, span)),
                 Statement::Defines(defines) => {
                     for (symbol, body) in defines {
-                        let declared = self.declare_abbreviation(symbol);
+                        let declared = self.declare_abbreviation(symbol, notation);
                         bodies.extend(self.keep(declared).map(|()| body));
                     }
                 }
@@ -103,22 +108,28 @@ impl Builder {
         if bodies.is_empty() && claims.is_empty() {
             return;
         }
-        let vocabulary = Vocabulary::of(&self.model);
         for (id, body) in bodies.into_iter().enumerate() {
-            if let Some(body) = self.side(&vocabulary, body) {
-                self.model.abbreviations[id].body = body;
+            let span = body.span();
+            let Some(mut readings) = self.excusing(notation.formulas(&self.model, body)) else { continue };
+            let (body, words) = readings.remove(0);
+            self.model.abbreviations[id].body = body;
+            if !readings.is_empty() {
+                let message =
+                    format!("this definition has several readings, and takes {}", words.join(", and "));
+                let hint = Some("write it in plain syntax to settle that".to_owned());
+                self.model.warnings.push(Diagnostic { message, span, hint });
             }
         }
         self.order_abbreviations();
         for (line, span) in claims {
-            let claim = self.read_claim(&vocabulary, line, span);
-            self.model.claims.extend(claim);
+            let claims = self.read_claim(notation, line, span);
+            self.model.claims.extend(claims.into_iter().flatten());
         }
     }
 
-    fn declare_abbreviation(&mut self, symbol: Side) -> Result<()> {
+    fn declare_abbreviation(&mut self, symbol: Side, notation: &dyn Notation) -> Result<()> {
         let name = match symbol {
-            Side::Latex(text, span) => latex::abbreviation_name(&text, span)?,
+            Side::Latex(text, span) => notation.name(&text, span)?,
             Side::Plain(Expr::Name(name)) => name,
             Side::Plain(Expr::Call(call)) if matches!(call.args[..], [Expr::Name(_) | Expr::Number(..)]) => {
                 Name { text: call.to_string(), span: call.name.span }
@@ -136,8 +147,7 @@ impl Builder {
             let error = Error::new(format!("`{name}` already has a meaning")).at(name.span);
             return Err(error.hint("rename one of the two"));
         }
-        model.index.abbreviations.insert(name.text.clone(), model.abbreviations.len());
-        model.abbreviations.push(Definition { name, body: Expr::integer(0) });
+        model.define(name, Expr::integer(0));
         Ok(())
     }
 
@@ -154,37 +164,53 @@ impl Builder {
         }
     }
 
-    fn read_claim(&mut self, words: &Vocabulary, line: ClaimLine, span: Span) -> Option<Claim> {
+    fn read_claim(&mut self, notation: &mut dyn Notation, line: ClaimLine, span: Span) -> Option<Vec<Claim>> {
         let case = line.case.and_then(|name| self.find_case(&name));
         let values = self.values(&line.values);
-        let kind = match line.assertion {
-            Assertion::Equal(sides) => {
-                let sides: Vec<_> =
-                    sides.into_iter().map(|side| self.excusing(words.read(&self.model, side))).collect();
-                let sides = sides.into_iter().collect::<Option<Vec<_>>>()?.concat();
-                if sides.len() < 2 {
-                    self.fail(
-                        span,
-                        "this claim says nothing about its formula",
-                        "go on with `= …` or `~= number`",
-                    );
-                }
-                ClaimKind::Equal(sides)
+        let blank = Claim { case, values, span, ..Claim::new(line.label, ClaimKind::Equal(Vec::new())) };
+        let mut read =
+            |builder: &mut Builder, of: Side| builder.excusing(notation.formulas(&builder.model, of));
+        let (readings, kind): (_, Box<dyn Fn(Expr) -> ClaimKind>) = match line.assertion {
+            Assertion::Equal(sides) => return self.excusing(notation.claims(&self.model, sides, &blank)),
+            Assertion::Unreadable(reason) => {
+                return Some(vec![Claim { kind: ClaimKind::Unreadable(reason), ..blank }]);
             }
-            Assertion::About(of, printed) => ClaimKind::About { of: self.side(words, of)?, printed },
+            Assertion::About(of, printed) => {
+                (read(self, of)?, Box::new(move |of| ClaimKind::About { of, printed: printed.clone() }))
+            }
             Assertion::Root { of, param, range, printed } => {
-                let (of, param, (low, high)) =
-                    (self.side(words, of), self.find_param(&param), self.range(&range)?);
-                ClaimKind::Root { of: of?, param: param?, low, high, printed }
+                let (of, param, (low, high)) = (read(self, of), self.find_param(&param), self.range(&range)?);
+                let param = param?;
+                (
+                    of?,
+                    Box::new(move |of| ClaimKind::Root {
+                        of,
+                        param,
+                        low: low.clone(),
+                        high: high.clone(),
+                        printed: printed.clone(),
+                    }),
+                )
             }
             Assertion::Trend { of, increases, param, range } => {
-                let (of, param, (low, high)) =
-                    (self.side(words, of), self.find_param(&param), self.range(&range)?);
-                ClaimKind::Trend { of: of?, increases, param: param?, low, high }
+                let (of, param, (low, high)) = (read(self, of), self.find_param(&param), self.range(&range)?);
+                let param = param?;
+                (
+                    of?,
+                    Box::new(move |of| ClaimKind::Trend {
+                        of,
+                        increases,
+                        param,
+                        low: low.clone(),
+                        high: high.clone(),
+                    }),
+                )
             }
-            Assertion::Unreadable(reason) => ClaimKind::Unreadable(reason),
         };
-        Some(Claim { label: line.label, case, values, kind, span })
+        let mut claims =
+            readings.into_iter().map(|(of, reading)| Claim { kind: kind(of), reading, ..blank.clone() });
+        let first = claims.next()?;
+        Some(vec![Claim { others: claims.collect(), ..first }])
     }
 
     pub(super) fn find_case(&mut self, name: &Name) -> Option<usize> {
@@ -197,9 +223,5 @@ impl Builder {
             self.fail(from.span().join(to.span()), "this range is empty", "write the lower end first");
         }
         Some((low, high))
-    }
-
-    fn side(&mut self, words: &Vocabulary, side: Side) -> Option<Expr> {
-        self.excusing(words.read_one(&self.model, side))
     }
 }

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::syntax::{Call, Entry, Expr, Name, Via};
 
 /// The functions of a derivation, each with its number of arguments and an example.
-pub(super) const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] = [
+pub const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] = [
     ("mean", 1..=1, "mean(G1)"),
     ("moment", 2..=2, "moment(G1, 2)"),
     ("exp", 1..=1, "exp(-a*t)"),
@@ -24,6 +24,17 @@ pub(super) const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] 
     ("integral", 4..=5, "integral(survival(G1, t), t, 0, inf) or integral(t, t, 0, inf, G1)"),
 ];
 
+/// Functions that give way to a clock of the same name, and that LaTeX has signs for.
+const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 7] = [
+    ("sconv", 2..=usize::MAX, "sconv(Q[0,1](t), phi[1](t))"),
+    ("accumulated", 1..=1, "accumulated(V[0](t))"),
+    ("laplace", 1..=1, "laplace(survival(G1, t))"),
+    ("value_at", 2..=2, "value_at(fraction(S1), t)"),
+    ("diff", 2..=2, "diff(q[0,1], s)"),
+    ("limit", 3..=3, "limit(s*transform(A), s, 0)"),
+    ("sum", 4..=4, "sum(c^u, u, 0, t)"),
+];
+
 /// Whether a clock of this name could not be told from a function.
 pub(super) fn is_function(name: &str) -> bool {
     let lower_case = name.starts_with(|c: char| c.is_ascii_lowercase());
@@ -32,13 +43,20 @@ pub(super) fn is_function(name: &str) -> bool {
 }
 
 impl Model {
-    pub(super) fn is_entry_letter(&self, letter: &Name) -> bool {
+    pub fn is_entry_letter(&self, letter: &Name) -> bool {
         letter.takes_two_states()
-            || ["Z", "psi", "R"].contains(&letter.text.as_str())
+            || ["Z", "psi", "R", "phi"].contains(&letter.text.as_str())
             || self.measure(&letter.text).is_some()
     }
 
-    pub(super) fn unknown_in_claim(&self, name: &Name) -> Error {
+    /// Also writes each state as its index, and turns `N1(1)` into a name if that is an abbreviation.
+    pub fn check_claimed(&self, marks: &Marks, mut formulas: Vec<Expr>) -> Result<Vec<Expr>> {
+        let mut checker = Checker { model: self, marks, bound: Vec::new(), errors: Vec::new() };
+        formulas.iter_mut().for_each(|formula| checker.formula(formula));
+        Error::all(checker.errors).map(|()| formulas)
+    }
+
+    pub fn unknown_in_claim(&self, name: &Name) -> Error {
         let names = self.names().map(|name| &name.text);
         let hint = match self.as_product(&name.text) {
             Some(product) => format!("a product needs its `*`: write `{product}`"),
@@ -50,7 +68,7 @@ impl Model {
     }
 }
 
-pub(super) struct Checker<'m> {
+struct Checker<'m> {
     model: &'m Model,
     marks: &'m Marks,
     /// The variables of the integrals around the part that is being checked.
@@ -58,14 +76,7 @@ pub(super) struct Checker<'m> {
     errors: Vec<Error>,
 }
 
-impl<'m> Checker<'m> {
-    /// Also writes each state as its index, and turns `N1(1)` into a name if that is an abbreviation.
-    pub fn check(model: &'m Model, marks: &'m Marks, mut formula: Expr) -> Result<Expr> {
-        let mut checker = Checker { model, marks, bound: Vec::new(), errors: Vec::new() };
-        checker.formula(&mut formula);
-        Error::all(checker.errors).map(|()| formula)
-    }
-
+impl Checker<'_> {
     fn formula(&mut self, formula: &mut Expr) {
         formula.for_each_symbol_mut(&mut |symbol| {
             if self.errors.len() <= limits::ERRORS
@@ -117,7 +128,8 @@ impl<'m> Checker<'m> {
 
     fn call(&mut self, call: &mut Call) -> Result<()> {
         let model = self.model;
-        if model.clock(&call.name.text).is_some() {
+        let is_operator = call.args.len() > 1 && OPERATORS.iter().any(|(name, ..)| *name == call.name.text);
+        if model.clock(&call.name.text).is_some() && !is_operator {
             let [at] = &mut call.args[..] else {
                 return Err(Error::new("a transform takes one argument")
                     .hint(format!("for example: {}(a)", call.name)));
@@ -128,7 +140,9 @@ impl<'m> Checker<'m> {
         if model.is_measure_function(&call.name) {
             return model.check_measure_call(call, self.marks);
         }
-        let Some((name, count, example)) = FUNCTIONS.iter().find(|(name, ..)| *name == call.name.text) else {
+        let Some((name, count, example)) =
+            FUNCTIONS.iter().chain(&OPERATORS).find(|(name, ..)| *name == call.name.text)
+        else {
             if model.declares(&call.name.text) {
                 return Err(model.misplaced_call(&call.name));
             }
@@ -154,7 +168,8 @@ impl<'m> Checker<'m> {
                 self.clock(clock)
             }
             ("transform" | "num" | "den", [Expr::Name(measure)])
-                if measure.text == "R" || model.measure(&measure.text).is_some() =>
+                if ["R", "phi"].contains(&measure.text.as_str())
+                    || model.measure(&measure.text).is_some() =>
             {
                 Ok(())
             }
@@ -163,7 +178,14 @@ impl<'m> Checker<'m> {
                     .at(measure.span))
             }
             ("transform" | "num" | "den", [Expr::Call(of)]) => self.call(of),
-            ("integral", [body, Expr::Name(variable), low, high, law @ ..]) => {
+            ("limit", [body, Expr::Name(variable), point]) => {
+                self.formula(point);
+                self.bound.push(variable.text.clone());
+                self.formula(body);
+                self.bound.pop();
+                Ok(())
+            }
+            ("integral" | "sum", [body, Expr::Name(variable), low, high, law @ ..]) => {
                 self.formula(low);
                 self.formula(high);
                 self.bound.push(variable.text.clone());
@@ -178,7 +200,11 @@ impl<'m> Checker<'m> {
                     _ => Err(misuse()),
                 }
             }
-            ("exp" | "sqrt" | "Gamma" | "Phi" | "conv", args) => {
+            (
+                "exp" | "sqrt" | "Gamma" | "Phi" | "conv" | "sconv" | "accumulated" | "laplace" | "value_at",
+                args,
+            )
+            | ("diff", args @ [_, Expr::Name(_)]) => {
                 args.iter_mut().for_each(|arg| self.formula(arg));
                 Ok(())
             }

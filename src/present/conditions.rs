@@ -7,12 +7,13 @@ use crate::model::Condition;
 use crate::render::Document;
 use crate::syntax::Expr;
 
-/// Each as `T <= 100`.
+/// As `T <= 100`.
+pub fn inequality(Condition { below, above, is_strict }: &Condition<Expr>) -> String {
+    format!("{below} {} {above}", if *is_strict { "<" } else { "<=" })
+}
+
 pub fn inequalities(presenter: &Presenter) -> Vec<String> {
-    let inequality = |Condition { below, above, is_strict }| {
-        format!("{below} {} {above}", if is_strict { "<" } else { "<=" })
-    };
-    presenter.conditions().into_iter().map(inequality).collect()
+    presenter.conditions().iter().map(inequality).collect()
 }
 
 pub fn add_conditions(document: &mut Document, presenter: &Presenter) {

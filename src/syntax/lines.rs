@@ -55,6 +55,12 @@ pub fn split(text: &str) -> Vec<(Span, Option<Error>)> {
     statements
 }
 
+/// Word writes an equation's number as `#(8)`.
+pub(super) fn is_numbering(after_hash: &str) -> bool {
+    let rest = after_hash.strip_prefix("\\left").unwrap_or(after_hash);
+    rest.strip_prefix('(').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
 fn line_end(text: &str, from: usize) -> usize {
     text[from..].find(LINE_ENDS).map_or(text.len(), |length| from + length)
 }
@@ -70,6 +76,7 @@ fn scan(text: &str, start: usize) -> (usize, Option<Error>) {
         match c {
             '\n' | '\r' if open.is_empty() => break,
             '\n' | '\r' if !text[next..].starts_with(LINE_ENDS) && starts_statement(&text[next..]) => break,
+            '#' if in_latex && is_numbering(&text[next..]) => {}
             '#' => next = line_end(text, at),
             '$' => {
                 next = text.len() - text[at..].trim_start_matches('$').len();

@@ -1,13 +1,14 @@
 //! The integrals that papers print, brought to the normal form that the kernel uses.
 
-use num_traits::ToPrimitive;
+use itertools::Itertools;
+use num_traits::{Signed, ToPrimitive};
 
-use super::abbreviations::has_name;
-use super::world::{World, unsupported};
-use crate::algebra::{Field, RatFn};
+use super::abbreviations::has_free;
+use super::world::{World, diverges, unsupported};
+use crate::algebra::{Field, Poly, RatFn};
 use crate::derive::with_letter;
 use crate::error::Result;
-use crate::kernel::{Function, Shape};
+use crate::kernel::{Atom, Function, Shape};
 use crate::model::Law;
 use crate::syntax::Expr;
 
@@ -18,7 +19,10 @@ const FORMS: &str = "an integrand is built from powers of t, exp(-a*t), survival
 pub fn value(world: &World, whole: &Expr, args: &[Expr]) -> Result<RatFn> {
     let (calculus, integrand) = (world.kernel.calculus(), integrand(world, whole, args)?);
     let total = |function: &Function| {
-        calculus.total(function, 0, &RatFn::whole(0)).ok_or_else(|| unsupported(whole, "it diverges"))
+        calculus
+            .total(function, 0, &RatFn::whole(0))
+            .filter(|_| !grows(world, function))
+            .ok_or_else(|| diverges(whole))
     };
     let up_to = |limit: &Expr| {
         if *limit == Expr::name("inf") {
@@ -35,6 +39,40 @@ pub fn value(world: &World, whole: &Expr, args: &[Expr]) -> Result<RatFn> {
         }
     };
     Ok(up_to(&args[3])?.minus(&up_to(&args[2])?))
+}
+
+/// Whether a term grows exponentially for all positive values of the parameters, with nothing to hold it down.
+fn grows(world: &World, function: &Function) -> bool {
+    let is_negative = |rate: &RatFn| {
+        let signs = |poly: &Poly| {
+            poly.terms().map(|(coefficient, _)| coefficient.is_negative()).all_equal_value().ok()
+        };
+        let is_plain =
+            rate.vars().into_iter().all(|var| matches!(world.symbols.atoms.get(var), Atom::Param(_)));
+        is_plain
+            && signs(rate.numerator())
+                .zip(signs(rate.denominator()))
+                .is_some_and(|(top, bottom)| top != bottom)
+    };
+    let is_bare = |shape: &Shape| shape.survivors.is_empty() && shape.density.is_none();
+    let may_cancel =
+        |rate: &RatFn| function.terms().any(|(shape, inner, _)| shape.rate == *rate && !inner.is_empty());
+    function.terms().any(|(shape, ..)| is_bare(shape) && is_negative(&shape.rate) && !may_cancel(&shape.rate))
+}
+
+/// The convolution with `sum`, if that is a sum of terms `c·t^k·e^(-rt)`.
+fn convolved(function: &Function, sum: &Function) -> Option<Function> {
+    let mut total = Function::default();
+    for (shape, inner, coefficient) in sum.terms() {
+        (inner.is_empty() && *shape == Shape::exponential(shape.power, shape.rate.clone())).then_some(())?;
+        let folded = (0..=shape.power)
+            .fold(function.clone(), |folded, _| folded.decayed(&shape.rate, &RatFn::whole(0)));
+        total.add_scaled(
+            &folded,
+            &(1..=shape.power).fold(coefficient.clone(), |scale, k| scale.times(&RatFn::whole(k as i64))),
+        );
+    }
+    Some(total)
 }
 
 fn integrand(world: &World, whole: &Expr, args: &[Expr]) -> Result<Function> {
@@ -55,7 +93,7 @@ fn product(left: &Function, right: &Function, place: &Expr) -> Result<Function> 
 
 /// Whether the formula depends on `time`, perhaps through an abbreviation.
 fn mentions(world: &World, formula: &Expr, time: &Expr) -> bool {
-    has_name(world.symbols.model, formula, &|name| matches!(time, Expr::Name(time) if time.text == name))
+    matches!(time, Expr::Name(time) if has_free(world.symbols.model, formula, &time.text))
 }
 
 fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {
@@ -96,6 +134,22 @@ fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {
             ("cdf", Some(clock), [_, at]) if at == time => calculus.density(clock).integral(),
             ("pdf", Some(clock), [_, at]) if at == time => calculus.density(clock),
             ("exp", _, [exponent]) => exponential(world, &of(exponent)?).ok_or_else(refuse)?,
+            ("conv", _, [first, others @ ..]) => others.iter().try_fold(of(first)?, |all, next| {
+                let next = of(next)?;
+                convolved(&all, &next).or_else(|| convolved(&next, &all)).ok_or_else(refuse)
+            })?,
+            ("integral", _, [body, inner, low, high, ..])
+                if low == time
+                    && *high == Expr::name("inf")
+                    && (inner == time || !mentions(world, body, time)) =>
+            {
+                let inside = integrand(world, formula, &call.args)?;
+                let mut tail = Function::constant(
+                    calculus.total(&inside, 0, &RatFn::whole(0)).ok_or_else(|| diverges(formula))?,
+                );
+                tail.add_scaled(&inside.integral(), &one.negative());
+                tail
+            }
             ("integral", _, [body, inner, low, high, ..])
                 if low.is_zero() && high == time && (inner == time || !mentions(world, body, time)) =>
             {

@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::derive::Formula;
-use crate::derive::{Limit, System, Writer};
+use crate::derive::{Formula, Limit, System, Writer, symbol, with_letter};
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
-use crate::model::{Model, StateId};
+use crate::model::{Model, StateId, Time};
 use crate::solve::{Kind, Primitive};
 use crate::syntax::Expr;
 
@@ -43,6 +42,34 @@ pub fn subject<'e>(model: &'e Model, mut expr: &'e Expr) -> &'e Expr {
     expr
 }
 
+/// `s`, or `1 - h`: what a transform is multiplied by to give that of the function's increments.
+pub fn step(model: &Model) -> Expr {
+    let variable = Expr::name(model.variable());
+    if model.time == Time::Continuous { variable } else { Expr::integer(1).minus(variable) }
+}
+
+/// The transform of φ, its N or its D, in those of R. None for any other symbol.
+pub fn of_failure_law(model: &Model, formula: &Expr) -> Option<Expr> {
+    let of_reliability = || Expr::call("transform", vec![Expr::name("R")]);
+    let is_law = |part: &Expr| {
+        *part == Expr::call("transform", vec![Expr::name("phi")]) && model.measure("phi").is_none()
+    };
+    let (whole, part) = match (formula, applied(formula)) {
+        (Expr::Entry(entry), _)
+            if entry.letter.text == "phi" && entry.time.is_none() && model.measure("phi").is_none() =>
+        {
+            (Expr::integer(1), symbol(with_letter(entry, "R")))
+        }
+        _ if is_law(formula) => (Expr::integer(1), of_reliability()),
+        (_, Some(("num", of))) if is_law(of) => {
+            (Expr::call("den", vec![of_reliability()]), Expr::call("num", vec![of_reliability()]))
+        }
+        (_, Some(("den", of))) if is_law(of) => return Some(Expr::call("den", vec![of_reliability()])),
+        _ => return None,
+    };
+    Some(whole.minus(Expr::product([step(model), part])))
+}
+
 impl Piece {
     /// All long-run measures share one denominator, which is kept under that of A.
     pub fn new(is_top: bool, from: Option<StateId>, primitive: Primitive) -> Piece {
@@ -65,6 +92,20 @@ impl Piece {
             applied(argument).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
         let primitive = Primitive::of(subject(model, inner.unwrap_or(argument)))?;
         Some(Piece::new(function == "num", inner.map(|_| model.start), primitive))
+    }
+
+    /// For `num(X)` or `den(X)` of any measure, the denominator whose scale it shares.
+    pub fn family(model: &Model, expr: &Expr) -> Option<Piece> {
+        let (_, argument) = applied(expr).filter(|(function, _)| matches!(*function, "num" | "den"))?;
+        let inner =
+            applied(argument).filter(|(function, _)| *function == "transform").map(|(_, inner)| inner);
+        let reliability = Expr::name("R");
+        let of =
+            inner.map(|inner| if of_failure_law(model, argument).is_some() { &reliability } else { inner });
+        let first = Primitive::used_by(model, std::slice::from_ref(subject(model, of.unwrap_or(argument))))
+            .into_iter()
+            .next()?;
+        Some(Piece::new(false, inner.map(|_| model.start), first))
     }
 
     pub fn denominator(&self) -> Piece {

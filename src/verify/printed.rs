@@ -1,22 +1,22 @@
 //! What the errors share and what they cost: the measures from the formulas as printed.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use num_traits::Signed;
 
 use super::abbreviations::unabbreviated;
+use super::finding::{Agreement, Basis, Finding, FromPrinted, Remedy, Verdict};
 use super::library::Piece;
-use super::number::number;
 use super::repair::{Change, Slip};
 use super::tabled::{Claimed, shows};
-use super::view::{Key, Overrides, View};
+use super::view::{Key, Overrides, SCALED, Spot, TRULY, View};
 use super::world::World;
-use super::{Basis, Finding, Remedy, Verdict};
-use crate::algebra::{RatFn, Rational};
+use crate::algebra::{Field, Rational};
 use crate::derive::{at_limit, symbol};
-use crate::model::{Claim, ClaimKind, Law, Model, Printed, Setting, Time};
-use crate::solve::{Symbols, Value};
+use crate::model::{Claim, ClaimKind, Definition, Law, Model, Printed, Setting, Time};
+use crate::solve::{Ball, Symbols, Value};
 use crate::syntax::Expr;
 
 /// One slip, with the claims that carry it.
@@ -26,8 +26,8 @@ pub struct Cause {
     pub change: Option<Change>,
     /// Positions among the findings, each with its formula as it would be with this slip and no other.
     pub formulas: BTreeMap<usize, Option<Expr>>,
-    /// The printed numbers that follow from the printed formulas, and that this slip moves.
-    pub numbers: Vec<usize>,
+    /// The formulas that use a definition with this slip, and the printed numbers that it moves.
+    pub heirs: Vec<usize>,
     /// The measures with this slip and no other.
     pub costs: Vec<Cost>,
 }
@@ -38,21 +38,6 @@ pub struct Cost {
     pub case: Option<usize>,
     pub printed: Value,
     pub truth: Value,
-}
-
-/// What the paper's own formulas give for a number that it prints.
-#[derive(Clone, Debug)]
-pub struct FromPrinted {
-    pub values: Vec<Value>,
-    pub agreement: Agreement,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Agreement {
-    Follows,
-    /// Within one unit of the last printed digit.
-    Nearly,
-    No,
 }
 
 /// The formula at s = 0 or h = 1.
@@ -72,27 +57,51 @@ fn at_limit_point(model: &Model, formula: &Expr) -> Expr {
 /// Positions among the findings, each with the formula to use if that is not the printed one.
 type Chosen = BTreeMap<usize, Option<Expr>>;
 
+impl Cause {
+    fn with_heirs(&self) -> Chosen {
+        self.heirs.iter().map(|&heir| (heir, None)).chain(self.formulas.clone()).collect()
+    }
+}
+
 fn everything(findings: &[Finding]) -> Chosen {
     (0..findings.len()).map(|index| (index, None)).collect()
+}
+
+/// What `left = formula` is a formula for, and that formula without the paper's factor or sign.
+fn solved(model: &Model, left: &Expr, formula: Expr) -> Option<(Key, Expr)> {
+    let body = if let Expr::Name(name) = left {
+        model.abbreviation(&name.text).map(|short| &short.body)
+    } else {
+        None
+    };
+    match (left.as_call(), body) {
+        (Some((SCALED, [part, factor])), _) => {
+            solved(model, part, formula.over(Expr::call(TRULY, vec![factor.clone()])))
+        }
+        (_, Some(Expr::Neg(part))) => solved(model, part, formula.negated()),
+        _ => Some((Key::of(model, left)?, formula)),
+    }
 }
 
 /// The formulas of the claims at `chosen`, as they apply in `case`. A limit that is not printed comes from its transform.
 fn overrides(model: &Model, findings: &[Finding], chosen: &Chosen, case: Option<usize>) -> Overrides {
     let (mut overrides, mut limits) = (Overrides::new(), Overrides::new());
     let applies = |claim: &Claim| claim.values.is_empty() && (claim.case.is_none() || claim.case == case);
-    let chosen = chosen.iter().filter(|(index, _)| applies(&model.claims[**index]));
-    for (&index, alone) in chosen.sorted_by_key(|(index, _)| model.claims[**index].case) {
+    let chosen = chosen.iter().filter(|(index, _)| applies(&findings[**index].claim));
+    for (&index, alone) in chosen.sorted_by_key(|(index, _)| findings[**index].claim.case) {
         let decision = &findings[index].decision;
-        let (left, right) = match (&decision.basis, model.claims[index].formulas()) {
-            (Basis::Unequal(left, right), _) => (left, right),
-            (Basis::Proved(_), [left, right]) if Piece::of(model, left).is_some() => (left, right),
-            _ => continue,
-        };
-        let Some(key) = Key::of(model, left) else { continue };
+        let Some([left, right]) = &decision.pair else { continue };
         let is_negated = matches!(&decision.remedy, Some(Remedy::Right(repair)) if repair.is_negated);
         let formula = alone.as_ref().unwrap_or(right).clone();
-        let formula = if is_negated { formula.negated() } else { formula };
+        let Some((key, formula)) = solved(model, left, if is_negated { formula.negated() } else { formula })
+        else {
+            continue;
+        };
+        if !is_wrong_formula(&findings[index]) && !matches!(key, Key::Piece(_)) {
+            continue;
+        }
         if let Key::Piece(piece @ Piece { from: Some(_), .. }) = &key
+            && !matches!(left.as_call(), Some((SCALED, _)))
             && (piece.is_top || piece.primitive.target().is_some())
             && let Some(formula) = unabbreviated(model, &formula)
         {
@@ -142,7 +151,7 @@ pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
                 causes.push(Cause {
                     change: change.cloned(),
                     formulas: Chosen::new(),
-                    numbers: Vec::new(),
+                    heirs: Vec::new(),
                     costs: Vec::new(),
                 });
             }
@@ -151,6 +160,9 @@ pub fn causes(model: &Model, findings: &[Finding]) -> Vec<Cause> {
                 .filter(|_| matches!(finding.decision.remedy, Some(Remedy::Right(_))))
                 .and_then(|change| change.alone.clone());
             causes[position].formulas.entry(index).and_modify(|alone| *alone = None).or_insert(alone);
+            let inherits =
+                |finding: &Finding| matches!(finding.decision.basis, Basis::Inherits(from) if from == index);
+            causes[position].heirs.extend(findings.iter().positions(inherits));
         }
     }
     causes
@@ -168,25 +180,36 @@ pub fn costs(model: &Model, settings: &[Setting], findings: &[Finding], causes: 
         }
         let world = World::new(&symbols);
         let measures = |overrides: &Overrides| {
-            let view = View::<RatFn>::printed(&world, overrides);
-            let value = |name: &str| view.value(&Expr::name(name)).ok();
-            model.measures.iter().map(|measure| value(&measure.name.text)).collect_vec()
+            let view = View::<Ball>::printed(&world, overrides)
+                .at(Spot { setting: Some(setting.clone()), ..Spot::default() });
+            model
+                .measures
+                .iter()
+                .map(|measure| view.value(&Expr::Name(measure.name.clone())).ok())
+                .collect_vec()
         };
-        let truths = measures(&Overrides::new());
+        let truths = OnceCell::new();
         let changed = |chosen: &Chosen| {
-            let printed = measures(&overrides(model, findings, chosen, setting.case));
-            let cost =
-                |(measure, printed, truth): (&crate::model::Definition, Option<RatFn>, &Option<RatFn>)| {
-                    let (printed, truth) =
-                        printed.zip(truth.as_ref()).filter(|(printed, truth)| printed != *truth)?;
-                    let (printed, truth) =
-                        (number(&symbols, &printed, None)?, number(&symbols, truth, None)?);
-                    Some(Cost { measure: measure.name.text.clone(), case: setting.case, printed, truth })
-                };
-            itertools::izip!(&model.measures, printed, &truths).filter_map(cost).collect_vec()
+            let overrides = overrides(model, findings, chosen, setting.case);
+            if overrides.is_empty() {
+                return Vec::new();
+            }
+            let cost = |(measure, printed, truth): (&Definition, Option<Ball>, &Option<Ball>)| {
+                let (printed, truth) = printed
+                    .zip(truth.as_ref())
+                    .filter(|(printed, truth)| printed.minus(truth).is_clearly_nonzero())?;
+                Some(Cost {
+                    measure: measure.name.text.clone(),
+                    case: setting.case,
+                    printed: printed.value()?,
+                    truth: truth.value()?,
+                })
+            };
+            let truths = truths.get_or_init(|| measures(&Overrides::new()));
+            itertools::izip!(&model.measures, measures(&overrides), truths).filter_map(cost).collect_vec()
         };
         all.extend(changed(&everything(findings)));
-        causes.iter_mut().for_each(|cause| cause.costs.extend(changed(&cause.formulas)));
+        causes.iter_mut().for_each(|cause| cause.costs.extend(changed(&cause.with_heirs())));
     }
     all
 }
@@ -201,8 +224,14 @@ fn agreement(printed: &Printed, value: &Value) -> Agreement {
 }
 
 /// For each wrong number, what the printed formulas give; a number that follows from them joins their causes.
-pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Finding], causes: &mut [Cause]) {
-    for (index, (claim, setting)) in model.claims.iter().zip(settings).enumerate() {
+pub fn trace_numbers(
+    model: &Model,
+    setting_of: &dyn Fn(&Claim) -> Option<Setting>,
+    findings: &mut [Finding],
+    causes: &mut [Cause],
+) {
+    for index in 0..findings.len() {
+        let claim = &findings[index].claim;
         let (ClaimKind::About { of, printed } | ClaimKind::Root { of, printed, .. }) = &claim.kind else {
             continue;
         };
@@ -211,6 +240,7 @@ pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Findin
         else {
             continue;
         };
+        let Some(setting) = &setting_of(claim) else { continue };
         let from = |chosen: &Chosen| {
             let overrides = overrides(model, findings, chosen, setting.case);
             let numbers = (!overrides.is_empty()).then(|| {
@@ -227,7 +257,7 @@ pub fn trace_numbers(model: &Model, settings: &[Setting], findings: &mut [Findin
                 || values.iter().zip(truth).any(|(a, b)| (a.to_f64() / b.to_f64() - 1.0).abs() > 1e-9)
         };
         for cause in causes.iter_mut().filter(|_| best(&values) != Agreement::No) {
-            cause.numbers.extend(from(&cause.formulas).is_some_and(is_moved).then_some(index));
+            cause.heirs.extend(from(&cause.with_heirs()).is_some_and(is_moved).then_some(index));
         }
         findings[index].from_printed = Some(FromPrinted { agreement: best(&values), values });
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::abbreviations::has_symbol;
+use super::abbreviations::has_part;
 use super::fingerprint::Fingerprint;
 use super::library::applied;
 use super::view::{Level, View};
@@ -20,8 +20,8 @@ pub struct Prover<'w, 'a> {
 }
 
 /// Whether the formula is written in q, p, Z, ψ, N or D.
-fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
-    has_symbol(model, formula, &|symbol| match symbol {
+pub fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
+    has_part(model, formula, &|symbol| match symbol {
         Expr::Entry(entry) => entry.time.is_none(),
         _ => matches!(applied(symbol), Some(("num" | "den" | "transform", _))),
     })
@@ -58,6 +58,12 @@ impl<'w, 'a> Prover<'w, 'a> {
         let factors = in_symbols.map(|value| value.numerator().factors().1).unwrap_or_default();
         let is_zero = factors.iter().any(|(factor, _)| self.vanishes_in_parameters(factor) == Some(true));
         Ok((is_zero || self.world.value(&difference)?.vanishes()).then_some(Level::Parameters))
+    }
+
+    /// The terms of a formula in lowest terms: in the symbols if it is written in them, else in the parameters.
+    pub fn length(&self, formula: &Expr, in_symbols: bool) -> Option<usize> {
+        let value = if in_symbols { self.views[1].1.value(formula) } else { self.world.value(formula) };
+        value.ok().map(|value| value.term_count())
     }
 
     fn vanishes_in_parameters(&self, poly: &Poly) -> Option<bool> {

@@ -4,17 +4,17 @@ use std::cmp::Ordering;
 
 use num_traits::Signed;
 
-use super::number::number;
-use super::view::{Overrides, View};
-use super::witness::{Witness, relevant_values};
+use super::finding::{Basis, Decision, Witness};
+use super::numeric::moving_params;
+use super::view::{Overrides, Spot, View};
+use super::witness::relevant_values;
 use super::world::World;
-use super::{Basis, Decision};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::kernel::needs_law;
 use crate::model::{ClaimKind, Law, Model, ParamId, Printed, Scope, Setting};
 use crate::solve::values::out_of_range;
-use crate::solve::{Estimate, Primitive, Symbols, Value, estimate};
+use crate::solve::{Ball, Estimate, Point, Primitive, Symbols, Value, estimate};
 use crate::study::curve::{Curve, Form, Quantity, Range, Trend};
 use crate::syntax::Expr;
 
@@ -43,12 +43,20 @@ impl Quantity for Claimed<'_> {
         if is_measure {
             return Ok(estimate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
-        let symbols = Symbols::new(model, &setting.keeping([]))?;
-        let value: RatFn = View::printed(&World::new(&symbols), self.overrides).value(self.formula)?;
-        number(&symbols, &value, None)
-            .as_ref()
-            .map(Estimate::from)
-            .ok_or_else(|| self.no_number(&symbols, setting, &value))
+        let free = moving_params(model, &[self.formula]);
+        let symbols = Symbols::new(model, &setting.keeping(free.clone()))?;
+        let world = World::new(&symbols);
+        let point = Point { params: setting.values.clone(), ..Point::default() };
+        let spot = Spot { point, setting: free.is_empty().then(|| setting.clone()) };
+        let value = View::<Ball>::printed(&world, self.overrides).at(spot).value(self.formula);
+        match value.ok().and_then(|value| value.value()) {
+            Some(value) => Ok(Estimate::from(&value)),
+            None => Err(self.no_number(
+                &symbols,
+                setting,
+                &View::printed(&world, self.overrides).value(self.formula)?,
+            )),
+        }
     }
 }
 
@@ -135,14 +143,19 @@ impl Claimed<'_> {
                     witness,
                 ));
             }
-            _ => return Ok(Decision::undecided(Basis::Unreadable)),
+            _ => return Ok(Decision::withheld("it is no claim about a number")),
         };
         let (values, is_complete) = self.numbers(kind, setting)?;
         let matches: Vec<_> = values.iter().map(|value| shows(printed, value)).collect();
+        let figures = values.iter().filter_map(|value| figures_shown(printed, value)).max();
         let first = values.first().cloned();
         let basis = Basis::Numbers { values, is_complete };
         Ok(match (kind, first) {
             _ if matches.contains(&Some(true)) => Decision::holds(basis),
+            _ if let Some(figures @ 2..) = figures => {
+                Decision::holds(Basis::Rounded(Box::new(basis), figures))
+            }
+            _ if figures.is_some() => Decision::undecided(Basis::Rounded(Box::new(basis), 1)),
             _ if matches.contains(&None) => Decision::undecided(basis),
             (ClaimKind::Root { param, low, high, .. }, _) => {
                 let setting = at(*param, &printed.value.clone().clamp(low.clone(), high.clone()));
@@ -173,4 +186,21 @@ pub fn shows(printed: &Printed, value: &Value) -> Option<bool> {
     };
     let nearest = printed.value.clone().clamp(low.clone(), high.clone());
     if fits(&low) && fits(&high) { Some(true) } else { (!fits(&nearest)).then_some(false) }
+}
+
+/// The most significant figures to which `value` rounds as a whole number whose last zeros may only hold places.
+fn figures_shown(printed: &Printed, value: &Value) -> Option<usize> {
+    let digits = printed.text.trim_start_matches('-').replace(',', "");
+    let zeros = digits
+        .bytes()
+        .all(|c| c.is_ascii_digit())
+        .then(|| digits.len() - digits.trim_end_matches('0').len())?;
+    let (ball, ten) = (Ball::of_value(value)?, Rational::whole(10));
+    let fits = |dropped: &usize| {
+        // Just below a power of ten, a figure is worth a tenth as much.
+        let is_shorter = ball.middle.abs() < ten.pow(digits.len() as i32 - 1);
+        let unit = ten.pow(*dropped as i32 - i32::from(is_shorter));
+        ((&ball.middle - &printed.value).abs() + &ball.radius) * Rational::whole(2) <= unit
+    };
+    (1..=zeros.min(digits.len() - 1)).find(fits).map(|dropped| digits.len() - dropped)
 }

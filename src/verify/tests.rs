@@ -5,20 +5,23 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::witness::{Search, search};
-use super::{Examiner, Prover, Remedy, World};
+use super::equality::Examiner;
+use super::finding::Remedy;
+use super::judge::Judge;
+use super::proof::Prover;
+use super::witness::{POINTS_COMPARED, Search, samples};
+use super::world::World;
 use crate::algebra::{Field, Rational};
 use crate::derive::Presenter;
 use crate::derive::{Working, symbol};
 use crate::limits::Limits;
 use crate::model::samples::{parsed, texts};
 use crate::model::{Claim, ClaimKind, Model};
-use crate::solve::Symbols;
+use crate::solve::{Ball, Symbols};
 use crate::syntax::{Expr, Name};
 
 fn claim(left: &Expr, right: &Expr) -> Claim {
-    let kind = ClaimKind::Equal(vec![left.clone(), right.clone()]);
-    Claim { label: String::new(), case: None, values: Vec::new(), kind, span: Default::default() }
+    Claim::new(String::new(), ClaimKind::Equal(vec![left.clone(), right.clone()]))
 }
 
 /// The formulas that the file claims and that `derive` prints, where they hold and are more than one symbol.
@@ -115,17 +118,22 @@ fn planted_typos_are_caught_and_repaired() {
         let symbols = Symbols::new(&model, &setting).unwrap();
         let world = World::new(&symbols);
         let prover = Prover::new(&world);
-        let (formulas, examiner) = (correct_formulas(&prover, &claims), Examiner::new(&prover, &setting));
+        let points = samples(&symbols, &setting, &[]);
+        let (formulas, examiner) =
+            (correct_formulas(&prover, &claims), &Examiner::new(&prover, &setting, &points));
         for _ in 0..rounds {
             let Some((left, right)) = formulas.choose(&mut random) else { break };
             let Some(wrong) = with_typo(&model, right, &mut random) else { continue };
-            let differ = |a: &Expr, b: &Expr| matches!(search(&symbols, &setting, a, b), Search::Found(_));
+            let differ = |a: &Expr, b: &Expr| {
+                matches!(examiner.search([a, b], POINTS_COMPARED, Ball::is_clearly_nonzero), Search::Found(_))
+            };
             let changes_value = |formula: &Expr| {
                 differ(right, formula)
                     && (differ(right, &formula.clone().negated())
                         || super::library::Piece::of(&model, left).is_none())
             };
-            let Ok(found) = examiner.decide(&claim(left, &wrong)) else {
+            let (claim, judge) = (claim(left, &wrong), Judge { examiner, is_manuscript: false, mends: true });
+            let Ok((_, found)) = judge.all(&[(0, vec![&claim])]).remove(0) else {
                 assert!(!differ(right, &wrong), "only a division by zero is refused: {wrong}");
                 continue;
             };

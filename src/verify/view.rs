@@ -4,13 +4,14 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use super::fingerprint::Fingerprint;
-use super::library::{Piece, applied, subject};
+use super::library::{Piece, applied, of_failure_law, subject};
+use super::paths::composed;
 use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
 use crate::kernel::KERNEL_LETTERS;
-use crate::model::{Model, Time, constant};
-use crate::solve::{Kind, Primitive};
+use crate::model::{Model, Setting, Time, constant};
+use crate::solve::{Kind, Point, Primitive};
 use crate::syntax::Expr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +20,11 @@ pub enum Level {
     Rows,
     Parameters,
 }
+
+/// The call that multiplies an N or a D by the paper's common factor. Reports leave it out.
+pub const SCALED: &str = "as scaled";
+/// The call inside which no printed formula is used.
+pub const TRULY: &str = "truly so";
 
 /// What a printed formula is a formula for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,25 +37,46 @@ pub enum Key {
 /// Formulas that are used in place of the true ones.
 pub type Overrides = HashMap<Key, Expr>;
 
+/// Where a view works its formulas out as numbers.
+#[derive(Clone, Default)]
+pub struct Spot {
+    pub point: Point,
+    /// Given if `eval` can work the measures out, which needs no closed form.
+    pub setting: Option<Setting>,
+}
+
 pub trait Codomain: Field {
-    fn from_function(value: RatFn) -> Option<Self>;
+    fn from_function(value: RatFn, world: &World, spot: &Spot) -> Result<Self>;
+
+    /// The value of a symbol, where there is a better way to it than through its closed form.
+    fn directly(_symbol: &Expr, _world: &World, _spot: &Spot) -> Option<Result<Self>> {
+        None
+    }
 }
 
 impl Codomain for RatFn {
-    fn from_function(value: RatFn) -> Option<RatFn> {
-        Some(value)
+    fn from_function(value: RatFn, _: &World, _: &Spot) -> Result<RatFn> {
+        Ok(value)
     }
 }
 
 impl Codomain for Fingerprint {
-    fn from_function(value: RatFn) -> Option<Fingerprint> {
-        Fingerprint::of(&value)
+    fn from_function(value: RatFn, _: &World, _: &Spot) -> Result<Fingerprint> {
+        Fingerprint::of(&value).ok_or_else(|| Error::new("division by zero"))
+    }
+}
+
+impl World<'_> {
+    /// Any formula in the parameters.
+    pub fn value(&self, formula: &Expr) -> Result<RatFn> {
+        View::new(self, Level::Parameters).value(formula)
     }
 }
 
 pub struct View<'w, 'a, F> {
     pub world: &'w World<'a>,
     level: Level,
+    spot: Spot,
     /// Each is taken out while it is being worked out, so that inside it the symbol is the true one.
     overrides: RefCell<Overrides>,
     is_printed: bool,
@@ -76,7 +103,12 @@ pub fn is_general_power(expr: &Expr) -> bool {
 
 impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
     pub fn new(world: &'w World<'a>, level: Level) -> Self {
-        View { world, level, overrides: RefCell::default(), is_printed: false, known: RefCell::default() }
+        let (spot, overrides, known) = Default::default();
+        View { world, level, spot, overrides, is_printed: false, known }
+    }
+
+    pub fn at(self, spot: Spot) -> Self {
+        View { spot, ..self }
     }
 
     /// The view in which measures come from N and D, and those from `overrides` where they are given.
@@ -116,9 +148,12 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
 
     fn symbol(&self, symbol: &Expr) -> Result<F> {
         let model = self.model();
-        let lifted =
-            |value: Result<RatFn>| F::from_function(value?).ok_or_else(|| Error::new("division by zero"));
-        let elementary = || lifted(self.world.elementary(symbol));
+        let lifted = |value: Result<RatFn>| F::from_function(value?, self.world, &self.spot);
+        let elementary = || {
+            F::directly(symbol, self.world, &self.spot)
+                .unwrap_or_else(|| lifted(self.world.elementary(symbol)))
+        };
+        let path = if let Expr::Entry(entry) = symbol { composed(model, entry) } else { None };
         self.overridden(Key::Symbol(symbol.clone()), || match (symbol, applied(symbol)) {
             (Expr::Name(name), _) => {
                 let definition = model
@@ -126,6 +161,13 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
                     .or(model.measure(&name.text))
                     .map(|named| named.body.clone());
                 definition.or(self.world.part(symbol)).map_or_else(elementary, |body| self.value(&body))
+            }
+            _ if let Some(meaning) = path.or_else(|| of_failure_law(model, symbol)) => self.value(&meaning),
+            _ if let Some((SCALED, [part, factor])) = symbol.as_call() => {
+                Ok(self.value(part)?.times(&self.value(factor)?))
+            }
+            (_, Some((TRULY, formula))) => {
+                View::new(self.world, self.level).at(self.spot.clone()).value(formula)
             }
             (Expr::Entry(entry), _)
                 if entry.time.is_none() && !KERNEL_LETTERS.contains(&entry.letter.text.as_str()) =>

@@ -1,38 +1,45 @@
-//! Finds valid values at which two formulas differ, and turns a formula at given values into a number.
+//! Finds valid values at which two formulas differ.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 
 use itertools::Itertools;
+use num_traits::Signed;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::number::{Variables, number};
-use super::world::World;
+use super::finding::Witness;
+use super::limits::has_transform;
+use super::proof::is_infinity;
+use super::renewal::time_in;
+use super::view::{Level, Spot, View};
+use super::world::{World, is_divergence};
 use crate::algebra::{Field, RatFn, Rational};
-use crate::model::{Law, Model, Setting};
-use crate::solve::{Symbols, Value};
+use crate::model::{Law, Model, ParamId, Setting, Time};
+use crate::solve::{Ball, Point, Symbols, Value};
 use crate::syntax::Expr;
 
 const POINTS_TRIED: usize = 400;
 /// After this many valid points with no difference, the search ends.
-const POINTS_COMPARED: usize = 12;
-
-#[derive(Clone, Debug)]
-pub struct Witness {
-    /// The parameters that matter, and `s`, `h` or `t` where they occur.
-    pub values: Vec<(String, Rational)>,
-    /// The law chosen for each general clock.
-    pub laws: Vec<(String, Law<Rational>)>,
-    pub left: Value,
-    pub right: Value,
-    /// Left minus right, which is known to more places than either.
-    pub gap: Option<Value>,
-}
+pub const POINTS_COMPARED: usize = 12;
+/// Times that are tried at each point, beside the usual one.
+const MOST_TIMES: usize = 24;
 
 pub enum Search {
     Found(Box<Witness>),
     /// The two sides agreed, to within rounding, at this many points.
     Agreed(usize),
+    /// A side has no finite value at the file's own values.
+    Diverges,
+}
+
+/// Values at which every arc is positive, and a law for each general clock.
+pub struct Sample<'a> {
+    setting: Setting,
+    symbols: Symbols<'a>,
+    laws: Vec<(String, Law<Rational>)>,
+    /// Whether no parameter is left as a symbol.
+    is_numeric: bool,
 }
 
 fn fraction(top: i64, bottom: i64) -> Rational {
@@ -91,75 +98,144 @@ fn some_law(clock: usize, attempt: usize) -> Law<Rational> {
     }
 }
 
-/// Searches among the values at which every arc of `generic` is positive.
-pub fn search(generic: &Symbols, setting: &Setting, left: &Expr, right: &Expr) -> Search {
+/// Points at which `generic` has all its arcs. The parameters in `free` stay symbols until the end.
+pub fn samples<'a>(generic: &Symbols<'a>, setting: &Setting, free: &[ParamId]) -> Vec<Sample<'a>> {
     let model = generic.model;
     let arcs = |symbols: &Symbols| symbols.instance.arcs.iter().map(Vec::len).sum::<usize>();
-    let (mut random, mut agreed, mut valid) = (ChaCha8Rng::seed_from_u64(1), 0, 0);
-    for attempt in 0..POINTS_TRIED {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let valid = (0..POINTS_TRIED).filter_map(|attempt| {
         let setting = point(setting, attempt, &mut random);
-        let Some(mut symbols) =
-            Symbols::new(model, &setting).ok().filter(|symbols| arcs(symbols) == arcs(generic))
-        else {
-            continue;
+        let symbols = Symbols::new(model, &setting).ok().filter(|symbols| arcs(symbols) == arcs(generic))?;
+        let symbols = if free.is_empty() {
+            symbols
+        } else {
+            Symbols::new(model, &setting.keeping(free.iter().copied())).ok()?
         };
+        Some((setting, symbols))
+    });
+    let sample = |(count, (setting, mut symbols)): (usize, (Setting, Symbols<'a>))| {
         let mut laws = Vec::new();
         for (clock, law) in
             symbols.instance.laws.iter_mut().enumerate().filter(|(_, law)| **law == Law::General)
         {
-            laws.push((model.clocks[clock].name.text.clone(), some_law(clock, valid)));
-            *law = some_law(clock, valid).map(RatFn::from_rational);
+            laws.push((model.clocks[clock].name.text.clone(), some_law(clock, count)));
+            *law = some_law(clock, count).map(RatFn::from_rational);
         }
-        let variables =
-            Variables { transform: fraction(1, 2 + valid as i64), time: fraction(2 + valid as i64 % 4, 1) };
-        match compare(&symbols, left, right, &variables) {
-            Some(Some(witness)) => {
-                let values = [relevant_values(model, &setting, &[left, right]), witness.values].concat();
-                return Search::Found(Box::new(Witness { values, laws, ..witness }));
-            }
-            outcome => agreed += usize::from(outcome.is_some()),
-        }
-        valid += 1;
-        if valid == POINTS_COMPARED {
-            break;
-        }
-    }
-    Search::Agreed(agreed)
+        Sample { setting, symbols, laws, is_numeric: free.is_empty() }
+    };
+    valid.take(POINTS_COMPARED).enumerate().map(sample).collect()
 }
 
-/// None if a side has no value here. Otherwise the variables and both sides, if they differ beyond doubt.
-fn compare(symbols: &Symbols, left: &Expr, right: &Expr, variables: &Variables) -> Option<Option<Witness>> {
-    let (model, world) = (symbols.model, World::new(symbols));
-    let side = |side: &Expr| match world.value(side) {
-        Ok(value) => Some(Some(value)),
-        Err(_) if super::proof::is_infinity(model, side) => Some(None),
-        Err(_) => world.is_infinite(side).ok()?.then_some(None),
-    };
-    let sides = [side(left)?, side(right)?];
-    let gap = match &sides {
-        [Some(left), Some(right)] => Some(number(symbols, &left.minus(right), Some(variables))?),
-        _ => None,
-    };
-    let differs = match &gap {
-        Some(Value::Approximate { value, digits }) => *value != 0.0 && *digits >= 2,
-        Some(gap) => *gap != Value::Exact(Rational::whole(0)),
-        None => sides[0] != sides[1],
-    };
-    let [left, right] = sides.each_ref().map(|side| {
-        side.as_ref().map_or(Some(Value::Infinite), |value| number(symbols, value, Some(variables)))
-    });
-    let mut extra = Vec::new();
-    let depends = |change: Variables| {
-        sides
+impl Sample<'_> {
+    /// Times on both sides of each argument of a law, and on the scale of the fastest and the slowest rate.
+    fn times(&self) -> Vec<Rational> {
+        let instance = &self.symbols.instance;
+        let arguments =
+            instance.laws.iter().flat_map(|law| law.arguments()).filter_map(RatFn::as_rational).collect_vec();
+        let rates = instance
+            .weights()
+            .filter_map(RatFn::as_rational)
+            .minmax()
+            .into_option()
+            .into_iter()
+            .flat_map(<[_; 2]>::from);
+        let means = rates.chain(arguments.clone()).filter(Signed::is_positive).map(|rate| rate.recip());
+        let near = arguments
             .iter()
-            .flatten()
-            .any(|side| number(symbols, side, Some(&change)) != number(symbols, side, Some(variables)))
+            .filter(|time| time.is_positive())
+            .flat_map(|time| [7, 9].map(|eighths| time * fraction(eighths, 8)));
+        near.chain(means.map(|mean| mean * fraction(5, 7)))
+            .filter(|time| !arguments.contains(time))
+            .unique()
+            .take(MOST_TIMES)
+            .collect()
+    }
+}
+
+pub struct Searcher<'s, 'a> {
+    samples: &'s [Sample<'a>],
+    worlds: Vec<OnceCell<World<'s>>>,
+}
+
+/// What is wrong with a gap, which is the left side minus the right.
+pub type Fault = fn(&Ball) -> bool;
+
+impl<'s, 'a> Searcher<'s, 'a> {
+    pub fn new(samples: &'s [Sample<'a>]) -> Self {
+        Searcher { samples, worlds: samples.iter().map(|_| OnceCell::new()).collect() }
+    }
+
+    /// Tries the first `most` points.
+    pub fn search(&self, [left, right]: [&Expr; 2], most: usize, is_wrong: Fault) -> Search {
+        let mut agreed = 0;
+        for (count, (sample, world)) in self.samples.iter().zip(&self.worlds).take(most).enumerate() {
+            let (model, world) = (sample.symbols.model, world.get_or_init(|| World::new(&sample.symbols)));
+            let time = time_in(model, left).or_else(|| time_in(model, right));
+            let has_variable = has_transform(model, left) || has_transform(model, right);
+            let others = if time.is_some() && model.time == Time::Continuous && most > 1 {
+                sample.times()
+            } else {
+                Vec::new()
+            };
+            let mut has_agreed = false;
+            for now in [fraction(2 + count as i64 % 4, 1)].into_iter().chain(others) {
+                let variable = fraction(1, 2 + count as i64);
+                let point = Point {
+                    params: sample.setting.values.clone(),
+                    transform: Some(variable.clone()),
+                    time: Some(now.clone()),
+                };
+                let setting = (sample.laws.is_empty() && sample.is_numeric).then(|| sample.setting.clone());
+                match compare(
+                    &View::new(world, Level::Parameters).at(Spot { point, setting }),
+                    [left, right],
+                    is_wrong,
+                ) {
+                    Search::Found(witness) => {
+                        let mut values = relevant_values(model, &sample.setting, &[left, right]);
+                        values.extend(has_variable.then(|| (model.variable().to_owned(), variable)));
+                        values.extend(time.map(|time| (time.to_owned(), now)));
+                        return Search::Found(Box::new(Witness {
+                            values,
+                            laws: sample.laws.clone(),
+                            ..*witness
+                        }));
+                    }
+                    Search::Diverges if count == 0 && sample.laws.is_empty() && !has_variable => {
+                        return Search::Diverges;
+                    }
+                    outcome => has_agreed |= matches!(outcome, Search::Agreed(1)),
+                }
+            }
+            agreed += usize::from(has_agreed);
+        }
+        Search::Agreed(agreed)
+    }
+}
+
+fn compare(view: &View<Ball>, sides: [&Expr; 2], is_wrong: Fault) -> Search {
+    let (world, mut values) = (view.world, Vec::new());
+    for side in sides {
+        values.push(match view.value(side) {
+            Ok(value) => Some(value),
+            Err(error) if is_divergence(&error) => return Search::Diverges,
+            Err(_) if is_infinity(world.symbols.model, side) || world.is_infinite(side).unwrap_or(false) => {
+                None
+            }
+            Err(_) => return Search::Agreed(0),
+        });
+    }
+    // Only the sign of an infinite gap matters.
+    let gap = match &values[..] {
+        [Some(left), Some(right)] => left.minus(right),
+        _ => Ball::whole(i64::from(values[0].is_none()) - i64::from(values[1].is_none())),
     };
-    if depends(Variables { transform: &variables.transform * fraction(5, 7), time: variables.time.clone() }) {
-        extra.push((model.variable().to_owned(), variables.transform.clone()));
+    let shown = |side: &Option<Ball>| side.as_ref().map_or(Some(Value::Infinite), Ball::value);
+    match (shown(&values[0]), shown(&values[1])) {
+        (Some(left), Some(right)) if is_wrong(&gap) => {
+            let gap = values.iter().all(Option::is_some).then(|| gap.value()).flatten();
+            Search::Found(Box::new(Witness { values: Vec::new(), laws: Vec::new(), left, right, gap }))
+        }
+        _ => Search::Agreed(usize::from(!is_wrong(&gap))),
     }
-    if depends(Variables { transform: variables.transform.clone(), time: &variables.time + fraction(1, 1) }) {
-        extra.push(("t".to_owned(), variables.time.clone()));
-    }
-    Some(differs.then_some(Witness { values: extra, laws: Vec::new(), left: left?, right: right?, gap }))
 }

@@ -27,4 +27,5 @@ mod streams;
 mod structure;
 mod sweep;
 mod transient;
+mod verdicts;
 mod verify;

@@ -98,15 +98,11 @@ fn claims() {
         empty range | claim "x" : A decreases in a over 2..1
         open dollar | claim "x" : A = $a
         unknown symbol | claim "x" : A = $a \beta_1$
-        unknown command | claim "x" : A = $\mathring{G}$
+        unknown command | claim "x" : A = $\aleph$
         lost bracket | claim "x" : A = $a(1 - d$
         wrong bracket | claim "x" : A = $a[1 - d)$
         lost term | claim "x" : A = $a + $
-        slash | claim "x" : A = $1/ad$
         unbraced script | claim "x" : A = $a^12$
-        invisible braces | claim "x" : A = $a{1 - d}$
-        name or product | param ad ;; claim "x" : A = $ad$
-        which transform | clock G ~ general ;; claim "x" : A = $G^*(a)$
         no differential | claim "x" : A = $\int e^{-at}$
         abbreviation at another point | define N1 = a ;; claim "x" : A = $N_1(0)$
         abbreviation of two symbols | define $a + b$ = 1

@@ -132,9 +132,7 @@ fn circles(all: &BTreeMap<Module, String>) -> Vec<String> {
 fn no_folder_has_a_circle_of_imports() {
     let mut found = circles(&modules());
     found.retain(|circle| {
-        !["manuscript", "model", "render", "verify"]
-            .iter()
-            .any(|folder| circle.starts_with(&format!("src/{folder}:")))
+        !["manuscript", "model", "render"].iter().any(|folder| circle.starts_with(&format!("src/{folder}:")))
     });
     assert!(found.is_empty(), "move what both sides need into a file of its own:\n{}", found.join("\n"));
 }

@@ -10,14 +10,14 @@ use std::collections::{HashMap, HashSet};
 use super::formulas::Marks;
 use super::lookup::{Index, Meaning};
 use super::rules::Rules;
-use super::{Definition, Listing, Model, Time, warnings};
+use super::{Definition, Listing, Model, NewNotation, Time, warnings};
 use crate::error::{Error, Result, Span};
 use crate::limits::{self, Limits};
 use crate::syntax::{self, Expr, File, Name, Statement};
 
 impl Model {
-    /// Reads and checks the text of a model file.
-    pub fn parse(text: &str, limits: &Limits) -> Result<Model> {
+    /// Reads and checks the text of a model file, whose LaTeX `notation` interprets.
+    pub fn read(text: &str, limits: &Limits, notation: NewNotation) -> Result<Model> {
         if let Some(model) = Model::from_long(text, limits)? {
             return Ok(model);
         } else if text.len() > limits::FILE_SIZE {
@@ -29,13 +29,18 @@ impl Model {
                 .hint("`regenpoint examples` lists the models that you can start from"));
         }
         if file.statements.iter().any(|(statement, _)| matches!(statement, Statement::Rule(_))) {
-            return Model::from_rules(text, file, limits);
+            return Model::from_rules(text, file, limits, notation);
         }
-        Model::build(file, Diagram::Stated, limits, true)
+        Model::build(file, Diagram::Stated, limits, Some(notation))
     }
 
-    /// Checks statements, wherever they come from, and puts them together.
-    pub fn build(file: File, diagram: Diagram, limits: &Limits, with_claims: bool) -> Result<Model> {
+    /// Checks statements, wherever they come from, and puts them together. Claims are read only in a notation.
+    pub fn build(
+        file: File,
+        diagram: Diagram,
+        limits: &Limits,
+        claims: Option<NewNotation>,
+    ) -> Result<Model> {
         let mut builder = Builder::new(file.errors, file.broken_words);
         // Names may be used before their lines, so all are declared first.
         let uses: Vec<_> = file.statements.into_iter().filter_map(|line| builder.declare(line)).collect();
@@ -49,13 +54,13 @@ impl Model {
         if computable {
             builder.check_consistency(limits);
         }
-        if with_claims {
-            builder.read_claims(about_papers);
+        if let Some(notation) = claims {
+            builder.read_claims(about_papers, &mut *notation());
         }
         builder.errors.sort_by_key(|error| error.diagnostics.first().map(|first| first.span.start));
         builder.model.keep_first_of_each_rule(&mut builder.errors);
         Error::all(builder.errors)?;
-        builder.model.warnings = warnings::find(&builder.model);
+        builder.model.warnings.extend(warnings::find(&builder.model));
         Ok(builder.model)
     }
 }

@@ -11,7 +11,7 @@ use super::explore::{Room, Stop};
 use super::read::{Sizes, whole_size};
 use crate::error::{Error, Result};
 use crate::limits::{self, Limits};
-use crate::model::{Arc, Diagram, Model, ParamId, Setting, Space, StateId};
+use crate::model::{Arc, Diagram, Model, NewNotation, ParamId, Setting, Space, StateId};
 use crate::syntax::{self, Expr, File, MEASURE_FUNCTIONS, Name};
 
 /// A model up to this size is listed as soon as it is read, which checks its claims too.
@@ -19,14 +19,19 @@ const LISTED_AT_ONCE: Room = Room { states: 200, arcs: 2000 };
 
 impl Model {
     /// The model of a file with rules, at the file's own sizes.
-    pub(in crate::model) fn from_rules(text: &str, file: File, limits: &Limits) -> Result<Model> {
+    pub(in crate::model) fn from_rules(
+        text: &str,
+        file: File,
+        limits: &Limits,
+        notation: NewNotation,
+    ) -> Result<Model> {
         let (rules, file) = Rules::new(text.into(), file, &[], None);
         let rules = Shared::new(rules);
         let outline = Model::outline(&rules, file, limits)?;
         match rules
             .explore(&outline, Room { states: LISTED_AT_ONCE.states.min(limits.states), ..LISTED_AT_ONCE })
         {
-            Ok(space) => Model::list(&rules, &space, limits, true),
+            Ok(space) => Model::list(&rules, &space, limits, Some(notation)),
             Err(Stop::Limit(_)) => Ok(outline),
             Err(Stop::Wrong(error)) => Err(error),
         }
@@ -37,7 +42,7 @@ impl Model {
         if rules.program.variables.declared.is_empty() {
             Error::all(file.errors.clone())?;
         }
-        Model::build(file, Diagram::Outlined(rules.outline()), limits, false)
+        Model::build(file, Diagram::Outlined(rules.outline()), limits, None)
     }
 
     pub(super) fn outline_again(
@@ -51,10 +56,15 @@ impl Model {
         Model::outline(&rules.into(), file, limits)
     }
 
-    fn list(rules: &Shared<Rules>, space: &Space, limits: &Limits, with_claims: bool) -> Result<Model> {
+    fn list(
+        rules: &Shared<Rules>,
+        space: &Space,
+        limits: &Limits,
+        claims: Option<NewNotation>,
+    ) -> Result<Model> {
         let (file, listing) = rules.listing(space);
         let outline = crate::model::Outline { marks: rules.marks(), ..rules.outline() };
-        let mut model = Model::build(file, Diagram::Listed(&listing, outline), limits, with_claims)?;
+        let mut model = Model::build(file, Diagram::Listed(&listing, outline), limits, claims)?;
         let mut used: HashSet<_> = model.arcs.iter().map(|arc| arc.span.start).collect();
         for rule in rules.program.rules.iter().filter(|rule| used.insert(rule.span.start)) {
             let warning = Error::new("this rule gives no arc in any state that can be reached").at(rule.span);
@@ -172,7 +182,7 @@ impl Model {
     }
 
     /// The model with its states and arcs under the setting's sizes. The setting fits it too.
-    pub fn listed(&self, setting: &Setting, with_claims: bool) -> Result<Cow<'_, Model>> {
+    pub fn listed(&self, setting: &Setting, claims: Option<NewNotation>) -> Result<Cow<'_, Model>> {
         let (sized, limits) = (self.sized(setting)?, &setting.limits);
         let room = Room { states: limits.states, arcs: limits.arcs / limits::LISTED_ARC_COST };
         let Some(rules) = sized.rules.as_ref().filter(|_| sized.states.is_empty()) else {
@@ -182,7 +192,7 @@ impl Model {
                 None => Ok(sized),
                 Some(None) => Err(for_listing(limits::file_too_large())),
                 Some(Some(text)) => {
-                    Model::build(syntax::parse_statements(text), Diagram::Stated, limits, with_claims)
+                    Model::build(syntax::parse_statements(text), Diagram::Stated, limits, claims)
                         .map(Cow::Owned)
                 }
             };
@@ -191,7 +201,7 @@ impl Model {
             Stop::Wrong(error) => error,
             Stop::Limit(error) => for_listing(error),
         })?;
-        Model::list(rules, &space, limits, with_claims).map(Cow::Owned)
+        Model::list(rules, &space, limits, claims).map(Cow::Owned)
     }
 
     /// A state as an error names it: with the values of the variables, if it comes from rules.

@@ -49,7 +49,7 @@ impl Model {
             ),
             rules: None,
         };
-        Model::build(long.others, Diagram::Outlined(outline), limits, false).map(Some)
+        Model::build(long.others, Diagram::Outlined(outline), limits, None).map(Some)
     }
 }
 

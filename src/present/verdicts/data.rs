@@ -77,7 +77,7 @@ pub struct Cause {
     pub change: Option<String>,
     /// The labels of the formulas that have the slip.
     pub claims: Vec<String>,
-    /// The labels of the numbers that were computed from them.
+    /// The labels of the formulas and numbers that were computed from them.
     pub inherited_by: Vec<String>,
     pub costs: Vec<Cost>,
 }
@@ -119,7 +119,7 @@ impl Verdicts<'_> {
         let cause = |cause: &verify::Cause| Cause {
             change: cause.change.as_ref().map(plain),
             claims: owned(self.labels(cause.formulas.keys())),
-            inherited_by: owned(self.labels(&cause.numbers)),
+            inherited_by: owned(self.labels(&cause.heirs)),
             costs: self.costs(&cause.costs),
         };
         self.report.causes.iter().map(cause).collect()
@@ -152,7 +152,7 @@ impl Verdicts<'_> {
         let mut entry = Judgement {
             label: claim.label.clone(),
             verdict: finding.verdict,
-            basis: self.reason(claim, finding),
+            basis: self.reason(finding),
             witness: decision
                 .witness
                 .as_ref()
@@ -175,7 +175,7 @@ impl Verdicts<'_> {
             }
             _ => {}
         }
-        match &decision.basis {
+        match if let Basis::Rounded(numbers, _) = &decision.basis { numbers } else { &decision.basis } {
             Basis::Numbers { values, .. } => entry.truth = Some(values.clone()),
             Basis::Against { points, .. } => {
                 entry.witness.get_or_insert_default().points =

@@ -138,10 +138,13 @@ impl Verdicts<'_> {
                 format!(
                     "{{}} is {left}, not 0. The paper has {}; there is {}",
                     printed.text,
-                    self.reason(claim, &Finding { true_in: Vec::new(), ..finding.clone() })
-                        .replace("root at", "a root at")
+                    self.basis_words(&finding.decision.basis, finding).replace("root at", "a root at")
                 )
             }
+            (Basis::Diverges, _) if witness.left == Value::Infinite => {
+                format!("the left side has no finite value and the right side is {right}")
+            }
+            (Basis::Diverges, _) => format!("the left side is {left} and the right side has no finite value"),
             (_, ClaimKind::About { printed, .. }) => {
                 format!("the value is {left}, and the paper has {}", printed.text)
             }
@@ -166,8 +169,8 @@ impl Verdicts<'_> {
         let mut words = vec![Inline::text(format!("In {}: ", self.labels(cause.formulas.keys()).join("; ")))];
         words.extend(cause.change.as_ref().map_or(vec![Inline::text("no small repair")], change_words));
         words.push(Inline::text("."));
-        if !cause.numbers.is_empty() {
-            words.push(Inline::text(format!(" Inherited by {}.", self.labels(&cause.numbers).join("; "))));
+        if !cause.heirs.is_empty() {
+            words.push(Inline::text(format!(" Inherited by {}.", self.labels(&cause.heirs).join("; "))));
         }
         for costs in cause.costs.chunk_by(|a, b| a.case == b.case) {
             let case =

@@ -2,15 +2,16 @@
 
 pub mod data;
 mod faults;
+mod reasons;
 
 use itertools::Itertools;
 
 use crate::algebra::Rational;
-use crate::model::{Claim, ClaimKind, Law, Model};
+use crate::model::{Claim, Law, Model};
 use crate::render::decimal::{exactly, rounded};
 use crate::render::{Block, Document, Inline};
 use crate::solve::Value;
-use crate::verify::{Basis, Change, Finding, Level, Remedy, Report, Slip, Verdict};
+use crate::verify::{Change, Finding, Report, Slip, Verdict};
 
 const VERDICTS: [(Verdict, &str); 5] = [
     (Verdict::Holds, "holds"),
@@ -28,14 +29,6 @@ pub struct Verdicts<'a> {
 
 fn verdict_name(verdict: Verdict) -> &'static str {
     VERDICTS.iter().find(|(known, _)| *known == verdict).map_or("", |(_, name)| name)
-}
-
-fn level_name(level: Level) -> &'static str {
-    match level {
-        Level::Symbols => "in the symbols",
-        Level::Rows => "given that rows of p sum to 1",
-        Level::Parameters => "in the parameters",
-    }
 }
 
 fn cell(words: &str) -> Vec<Inline> {
@@ -72,65 +65,20 @@ fn change_words(change: &Change) -> Vec<Inline> {
 
 impl Verdicts<'_> {
     fn claims(&self) -> impl Iterator<Item = (&Claim, &Finding)> {
-        self.model.claims.iter().zip(&self.report.findings)
+        self.report
+            .findings
+            .iter()
+            .filter(|finding| finding.is_judged())
+            .map(|finding| (&finding.claim, finding))
     }
 
     fn case_name(&self, case: Option<usize>) -> Option<&str> {
         case.map(|case| self.model.cases[case].name.text.as_str())
     }
 
-    /// One line on why the verdict is what it is.
-    fn reason(&self, claim: &Claim, finding: &Finding) -> String {
-        let truth = match (&finding.decision.basis, &claim.kind) {
-            (Basis::Proved(level), _) => level_name(*level).to_owned(),
-            (Basis::Negated(level), _) => format!("up to its sign, {}", level_name(*level)),
-            (Basis::SharedFactor(level, partner), _) => {
-                format!("up to a factor shared with {partner}, {}", level_name(*level))
-            }
-            (Basis::Unequal(..), _) => match finding
-                .decision
-                .remedy
-                .as_ref()
-                .and_then(Remedy::repair)
-                .map(|repair| repair.changes.len())
-            {
-                Some(1) => "mended by one change".to_owned(),
-                Some(_) => "mended by two changes".to_owned(),
-                None => "no small repair".to_owned(),
-            },
-            (Basis::Agrees(0), _) => "not proved, and the sides cannot be computed".to_owned(),
-            (Basis::Agrees(points), _) => format!("not proved; a numerical check agrees at {points} points"),
-            (Basis::Numbers { values, is_complete }, ClaimKind::Root { .. }) => {
-                let found = if values.is_empty() {
-                    "no root in the range".to_owned()
-                } else {
-                    format!("root at {}", numbers(values))
-                };
-                format!("{found}{}", if *is_complete { "" } else { ", by a numerical search" })
-            }
-            (Basis::Numbers { values, .. }, _) => {
-                format!("the value is {}", values.iter().map(|value| rounded(value, 12)).join(", "))
-            }
-            (Basis::Trend { is_proved: true }, _) => "proved over the whole range".to_owned(),
-            (Basis::Trend { .. }, _) => "sampled, not proved".to_owned(),
-            (Basis::Against { .. }, _) => "the trend fails".to_owned(),
-            (_, ClaimKind::Unreadable(reason)) => reason.clone(),
-            _ => String::new(),
-        };
-        let case = |case: &Option<usize>| {
-            self.case_name(*case)
-                .map_or("when every clock is exponential".to_owned(), |name| format!("in case {name}"))
-        };
-        if finding.true_in.is_empty() {
-            truth
-        } else {
-            format!("true {}; {truth}", finding.true_in.iter().map(case).join(" and "))
-        }
-    }
-
     fn summary(&self) -> impl Iterator<Item = (&'static str, usize)> {
         VERDICTS.into_iter().map(|(verdict, name)| {
-            (name, self.report.findings.iter().filter(|finding| finding.verdict == verdict).count())
+            (name, self.claims().filter(|(_, finding)| finding.verdict == verdict).count())
         })
     }
 
@@ -157,7 +105,7 @@ impl Verdicts<'_> {
             let name = verdict_name(finding.verdict).to_owned();
             let verdict =
                 if finding.verdict.is_refuted() { Inline::Strong(name) } else { Inline::Text(name) };
-            vec![cell(&claim.label), vec![verdict], cell(&self.reason(claim, finding))]
+            vec![cell(&claim.label), vec![verdict], cell(&self.reason(finding))]
         };
         document.blocks.push(Block::Table {
             header: ["claim", "verdict", "basis"].map(cell).to_vec(),
@@ -175,16 +123,12 @@ impl Verdicts<'_> {
             .filter(|count| *count > 0)
             .map(|count| format!(" Distinct causes among the formulas: {count}."));
         document.say(
-            &format!(
-                "Claims: {}. Verdicts: {counts}.{}",
-                self.report.findings.len(),
-                causes.unwrap_or_default()
-            ),
+            &format!("Claims: {}. Verdicts: {counts}.{}", self.claims().count(), causes.unwrap_or_default()),
             &[],
         );
     }
 
     fn labels<'i>(&self, indices: impl IntoIterator<Item = &'i usize>) -> Vec<&str> {
-        indices.into_iter().map(|&index| self.model.claims[index].label.as_str()).collect()
+        indices.into_iter().map(|&index| self.report.findings[index].claim.label.as_str()).collect()
     }
 }

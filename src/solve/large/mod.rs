@@ -76,7 +76,7 @@ pub fn estimate(
     let targets = Question::all(model, formulas).into_iter().map(|question| question.target);
     let target = targets.exactly_one().ok().flatten();
     let (model, arithmetic) = (&*model.sized_until(setting, target.as_deref())?, setting.limits.arithmetic);
-    let exactly = || exactly(&*model.listed(setting, false)?);
+    let exactly = || exactly(&*model.listed(setting, None)?);
     if arithmetic == Arithmetic::Exact || (arithmetic == Arithmetic::Automatic && is_small(model, setting)) {
         return exactly();
     }

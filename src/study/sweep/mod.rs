@@ -69,7 +69,7 @@ impl<'a> Sweep<'a> {
         let middle = sweep.setting_at(count / 2);
         if varies_size || is_large(&sweep.model, &middle, formulas) {
             return sweep.check_in_turn(varies_size).map(|()| sweep);
-        } else if let Cow::Owned(listed) = sweep.model.listed(setting, false)? {
+        } else if let Cow::Owned(listed) = sweep.model.listed(setting, None)? {
             sweep.model = Cow::Owned(listed);
         }
         sweep.is_in_turn = false;

@@ -78,7 +78,7 @@ impl<'a> Transient<'a> {
         check_times(model, times, precision)?;
         let (model, arithmetic) = (&*model.sized(setting)?, setting.limits.arithmetic);
         let listed =
-            || Transient::by(&*model.listed(setting, false)?, None, setting, readings, times, precision);
+            || Transient::by(&*model.listed(setting, None)?, None, setting, readings, times, precision);
         if precision == Precision::Exact
             || arithmetic == Arithmetic::Exact
             || (arithmetic == Arithmetic::Automatic && is_small(model, setting))

@@ -26,6 +26,8 @@ const CHEAPEST_PAIR: usize = 4;
 /// Longer formulas are searched for one change only.
 const MOST_SYMBOLS_FOR_PAIRS: usize = 150;
 const MOST_SYMBOLS: usize = 1500;
+/// Formulas of the paper that a repair may borrow from.
+const MOST_CONSULTED: usize = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slip {
@@ -64,6 +66,20 @@ pub struct Repair {
     pub is_negated: bool,
 }
 
+impl Repair {
+    /// The same repair with each of its formulas changed.
+    pub fn map(self, change: fn(&Expr) -> Expr) -> Repair {
+        let each = |own: Change| Change {
+            from: change(&own.from),
+            to: change(&own.to),
+            alone: own.alone.as_ref().map(change),
+            ..own
+        };
+        let changes = self.changes.into_iter().map(each).collect();
+        Repair { mended: change(&self.mended), marked: change(&self.marked), changes, ..self }
+    }
+}
+
 pub struct Mender<'p, 'w, 'a> {
     prover: &'p Prover<'w, 'a>,
     elsewhere: OnceCell<Vec<Tree>>,
@@ -77,14 +93,13 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
     /// The right sides of all the paper's claims.
     fn elsewhere(&self) -> &[Tree] {
         self.elsewhere.get_or_init(|| {
-            let formulas = self
-                .prover
-                .world
-                .symbols
-                .model
-                .claims
-                .iter()
-                .flat_map(|claim| claim.formulas().iter().skip(1));
+            let model = self.prover.world.symbols.model;
+            let is_measure =
+                |part: &Expr| matches!(part, Expr::Name(name) if model.measure(&name.text).is_some());
+            let is_costly =
+                |part: &Expr| is_measure(part) || matches!(part.as_call(), Some(("limit" | "transform", _)));
+            let formulas = model.claims.iter().flat_map(|claim| claim.formulas().iter().skip(1));
+            let formulas = formulas.filter(|formula| !formula.has_part(&is_costly)).take(MOST_CONSULTED);
             formulas.filter_map(|formula| Node::read(formula, &self.prover.fingerprints)).collect()
         })
     }
@@ -119,6 +134,8 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
 
         let mut firsts = editor.throughout(&tree);
         firsts.extend(editor.listed(&tree, None));
+        // Where only the sign of the whole is wrong, that is the repair.
+        let targets = if tree.value == value.negative() { vec![value] } else { targets };
         let singles = firsts.iter().filter(|edit| targets.contains(&edit.result.value)).cloned();
         let singles = singles.chain(targets.iter().filter_map(|target| closing(&tree, target)));
         let mut best = singles.map(|edit| vec![edit]).min_by_key(cost);
@@ -152,6 +169,7 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
         let edits = best?;
         let result = &edits.last()?.result;
         let (mended, is_negated) = (result.formula(), result.value != value);
+        (result.value != tree.value).then_some(())?;
         self.prover
             .equal(&if is_negated { subject.clone().negated() } else { subject.clone() }, &mended)
             .ok()??;

@@ -11,7 +11,9 @@ use crate::derive::{symbol, with_letter};
 use crate::kernel::{KERNEL_LETTERS, Routes, entry};
 use crate::model::Model;
 use crate::syntax::{Entry, Expr, Name, Via};
+use crate::verify::abbreviations::has_part;
 use crate::verify::fingerprint::Fingerprint;
+use crate::verify::library::Piece;
 use crate::verify::view::View;
 
 /// A longer phrase is no small repair.
@@ -86,8 +88,10 @@ fn kernel_symbols(view: &View<Fingerprint>, families: &HashSet<String>) -> Vec<E
                 .map(|((_, entry), letter)| symbol(with_letter(entry, letter))),
         );
     }
-    let measures =
-        families.iter().filter(|letter| *letter == "R" || model.measure(letter).is_some()).sorted();
+    let measures = families
+        .iter()
+        .filter(|letter| ["R", "phi"].contains(&letter.as_str()) || model.measure(letter).is_some())
+        .sorted();
     let from_states = measures.cartesian_product(0..model.states.len().min(MOST_STATES));
     symbols.extend(from_states.map(|(letter, state)| symbol(entry(model, letter, &[state], &[]))));
     symbols
@@ -142,7 +146,8 @@ impl Vocabulary {
         let names = model.names().map(|name| Expr::Name(name.clone()));
         let others = names.chain([Expr::name(model.variable())]).chain(kernel_symbols(view, &allowed));
         let others = others
-            .filter(|name| crate::verify::library::Piece::of(model, name).is_none())
+            .filter(|name| family(model, name).is_none_or(|family| allowed.contains(&family)))
+            .filter(|name| !has_part(model, name, &|part| Piece::family(model, part).is_some()))
             .filter_map(|symbol| Node::read(&symbol, view));
         let symbols = right
             .iter()

@@ -1,0 +1,242 @@
+//! Measures as papers print them: `A_0`, `A_1^f(t)`, `R^*(s)`, `\phi_0^{**}(s)`, `V_0(t)`, `P_2(t)`, `E(T_0)`.
+
+use itertools::Itertools;
+
+use super::symbol::{Symbol, bracket, lone_argument};
+use super::{Reader, call};
+use crate::error::Result;
+use crate::model::{StateId, Time};
+use crate::syntax::{Entry, Expr, Token, Via};
+
+/// The letters for the distribution function of the time to failure.
+const FAILURE_LAWS: [&str; 5] = ["phi", "Phi", "pi", "Pi", "F"];
+
+/// What a symbol's letter and index stand for.
+#[derive(Clone, PartialEq)]
+enum Subject {
+    /// A measure's name, `R` or `phi`, from a state.
+    From(String, StateId),
+    ChanceOf(StateId),
+}
+
+impl Reader<'_> {
+    /// The function that a measure's name stands for, if its body is one call.
+    pub(super) fn primitive(&self, name: &str) -> Option<(&str, &str)> {
+        match &self.model.measure(name)?.body {
+            Expr::Name(other) => self.primitive(&other.text),
+            Expr::Call(call) => match &call.args[..] {
+                [Expr::Name(tag)] => Some((&call.name.text, &tag.text)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The measures that call `function`, other than A. The one in hand comes first.
+    pub(super) fn measures_of(&self, function: &str) -> Vec<String> {
+        let is_wanted =
+            |name: &&String| self.primitive(name).is_some_and(|(own, tag)| own == function && tag != "up");
+        let names = self.model.measures.iter().map(|measure| &measure.name.text).filter(is_wanted);
+        names.cloned().sorted_by_key(|name| Some(name) != self.measure.as_ref()).collect()
+    }
+
+    /// The measure that a `define` gives another letter to.
+    pub(super) fn aliased(&self, name: &str) -> Option<String> {
+        let Expr::Name(measure) = &self.model.abbreviation(name)?.body else { return None };
+        self.model.measure(&measure.text).map(|_| measure.text.clone())
+    }
+
+    fn measure_named(&self, name: &str) -> Option<String> {
+        self.model.measure(name).map(|_| name.to_owned()).or_else(|| self.aliased(name))
+    }
+
+    /// The state that a subscript names; the start if there is none.
+    fn origin(&self, symbol: &Symbol) -> Option<StateId> {
+        match symbol.sub.as_deref()? {
+            "" | "inf" | "ss" => Some(self.model.start),
+            "o" | "O" if self.model.state("0").is_some() => self.model.state("0"),
+            index => self.model.state(index),
+        }
+    }
+
+    /// `T_0` and the inside of `E(T_0)`.
+    pub(super) fn time_to_failure(&self, symbol: &Symbol) -> Option<Expr> {
+        let is_named = ["T", "MTSF", "MTTF", "MTFF"].contains(&symbol.base)
+            && !symbol.is_transform()
+            && symbol.primes == 0;
+        let from = self.origin(symbol).filter(|_| is_named)?;
+        if from == self.model.start {
+            return Some(Expr::Name(symbol.name("MTSF")));
+        }
+        let point = Expr::integer(u8::from(self.model.time != Time::Continuous));
+        let args = vec![self.in_state(symbol, "R", from, None), Expr::name(self.model.variable()), point];
+        let first_step = Expr::integer(u8::from(self.model.time == Time::Discrete { first_step: 0 }));
+        Some(call("limit", symbol.token.span, args).minus(first_step))
+    }
+
+    /// `B_0^a` or `A_1^{2*}(s)`, where the model has the measure `Ba` or `A2`.
+    pub(super) fn labelled_measure(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let Some(label) = symbol.label() else { return Ok(None) };
+        let names = [format!("{}{label}", symbol.base), format!("{}_{label}", symbol.base)];
+        let (Some(name), Some(from)) =
+            (names.iter().find_map(|name| self.measure_named(name)), self.origin(symbol))
+        else {
+            return Ok(None);
+        };
+        self.of_subject(
+            Subject::From(name, from),
+            &Symbol { list: None, power: Vec::new(), ..symbol.clone() },
+            rest,
+        )
+    }
+
+    pub(super) fn measure(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let is_function =
+            symbol.is_transform() || bracket(rest).is_some_and(|(_, inside)| self.mentions_time(inside));
+        let has_argument = is_function || lone_argument(rest).is_some();
+        if let Some(mean) = self.time_to_failure(symbol).filter(|_| !has_argument && symbol.stems() != ["T"])
+        {
+            return self.raise(mean, &symbol.power).map(Some);
+        }
+        let whole = symbol.stems().iter().find_map(|stem| self.measure_named(stem));
+        let mut subjects = Vec::from_iter(whole.map(|name| Subject::From(name, self.model.start)));
+        if let Some(from) = self.origin(symbol).filter(|_| subjects.is_empty() && symbol.list.is_none()) {
+            let is_indexed = symbol.sub.as_deref().is_some_and(|index| self.model.state(index).is_some());
+            let is_labelled = is_function && !symbol.power.is_empty();
+            let names = match (self.measure_named(symbol.base), symbol.base) {
+                (Some(_), _) if is_labelled && self.context.strangers != super::Strangers::Refused => {
+                    Vec::new()
+                }
+                (Some(name), _) => vec![name],
+                (None, "R") if is_indexed || !self.model.declares("R") => vec!["R".to_owned()],
+                _ if is_labelled => Vec::new(),
+                (None, letter)
+                    if FAILURE_LAWS.contains(&letter)
+                        && is_function
+                        && (letter != "F" || self.model.clocks.is_empty())
+                        && (is_indexed || letter != "F") =>
+                {
+                    vec!["phi".to_owned()]
+                }
+                (None, "V" | "N") if is_indexed && is_function => self.measures_of("frequency"),
+                (None, "V") if is_indexed && from == self.model.start => self.measures_of("frequency"),
+                (None, "B") if is_indexed && (is_function || from == self.model.start) => {
+                    self.measures_of("fraction")
+                }
+                _ => Vec::new(),
+            };
+            subjects.extend(names.into_iter().map(|name| Subject::From(name, from)));
+            if is_indexed && (["P", "pi"].contains(&symbol.base) || symbol.base == "p" && has_argument) {
+                let position =
+                    if from == self.model.start || symbol.base == "pi" { subjects.len() } else { 0 };
+                subjects.insert(position, Subject::ChanceOf(from));
+            }
+        }
+        let words = |subject: &Subject| match subject {
+            Subject::From(name, _) if name == "phi" => {
+                format!("{} as the law of the time to failure", symbol.base)
+            }
+            Subject::From(name, _) => format!("{} as the measure {name}", symbol.base),
+            Subject::ChanceOf(_) => format!("{} as the chance of being in a state", symbol.base),
+        };
+        if subjects.is_empty() {
+            return Ok(None);
+        }
+        let position = self.choices.choose("subject", &subjects.iter().map(words).collect_vec());
+        self.of_subject(subjects.swap_remove(position), symbol, rest)
+    }
+
+    fn in_state(&self, symbol: &Symbol, letter: &str, from: StateId, time: Option<Expr>) -> Expr {
+        let states = vec![symbol.name(self.model.state_index(from))];
+        Expr::Entry(Box::new(Entry { letter: symbol.name(letter), states, via: Via::Path(Vec::new()), time }))
+    }
+
+    fn of_subject(&mut self, subject: Subject, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let (span, argument) = (symbol.token.span, lone_argument(rest));
+        let (whole, is_count) = match &subject {
+            Subject::From(name, _) => {
+                self.measure = Some(name.clone());
+                let is_total = self
+                    .primitive(name)
+                    .map_or(self.model.measure(name).is_some(), |(function, _)| function == "frequency");
+                (Expr::Name(symbol.name(name)), is_total)
+            }
+            Subject::ChanceOf(state) => (
+                call("fraction", span, vec![Expr::Name(symbol.name(&self.model.states[*state].name.text))]),
+                false,
+            ),
+        };
+        let is_function = matches!(&subject, Subject::From(name, _) if name == "phi" || name == "R" && self.model.measure("R").is_none());
+        let transform = match &subject {
+            Subject::From(name, from) if *from != self.model.start => {
+                self.in_state(symbol, name, *from, None)
+            }
+            _ => call("transform", span, vec![whole.clone()]),
+        };
+        if symbol.is_transform() || argument.as_deref() == Some(self.model.variable()) {
+            let transform = self.as_marked(transform, is_count || whole == Expr::name("phi"), symbol);
+            return self.transform_at(transform, symbol, rest);
+        }
+        let time = match bracket(rest) {
+            Some(_) if argument.as_deref() == Some("inf") && !is_function && symbol.accent.is_none() => {
+                return self.applied(whole, &symbol.power, rest);
+            }
+            Some((place, inside)) if argument.is_some() || self.mentions_time(inside) => {
+                Some(self.formula(inside, place.span)?)
+            }
+            _ => None,
+        };
+        let complemented = |meaning: Expr| match symbol.accent {
+            None => Ok(meaning),
+            Some("bar") if !is_count => Ok(Expr::Sum(vec![Expr::integer(1), meaning.negated()])),
+            _ => Err(symbol.unclear()),
+        };
+        let Some(time) = time else {
+            let options = [
+                "a measure without its star as a transform",
+                "a measure from any state as its long-run value",
+            ];
+            let is_transform = is_function
+                || matches!(transform, Expr::Entry(_)) && self.choices.choose("bare", &options) == 0;
+            let meaning = complemented(if is_transform { transform } else { whole })?;
+            return if symbol.primes > 0 { Ok(None) } else { self.raise(meaning, &symbol.power).map(Some) };
+        };
+        let at = |time: Expr| match &subject {
+            Subject::From(name, from) => self.in_state(symbol, name, *from, Some(time)),
+            Subject::ChanceOf(_) => call("value_at", span, vec![whole.clone(), time]),
+        };
+        let (now, before) = (at(time.clone()), at(time.clone().minus(Expr::integer(1))));
+        let options = [
+            format!("{whole}(t) as a total up to t"),
+            format!("{whole}(t) as a rate"),
+            format!("{whole}(t) as a total up to t − 1"),
+        ];
+        let options = &options[..if self.model.time == Time::Continuous { 2 } else { 3 }];
+        let meaning = match is_count.then(|| self.choices.choose("total", options)) {
+            Some(0) => call("accumulated", span, vec![now]),
+            Some(2) => call("accumulated", span, vec![before]),
+            _ => now,
+        };
+        let derived =
+            (0..symbol.primes.min(8)).fold(meaning, |of, _| call("diff", span, vec![of, time.clone()]));
+        self.applied(complemented(derived)?, &symbol.power, rest)
+    }
+
+    /// The transform that the marks call for. That of a total or of φ is Stieltjes', and that of any other Laplace's.
+    fn as_marked(&mut self, transform: Expr, is_total: bool, symbol: &Symbol) -> Expr {
+        let variable = Expr::name(self.model.variable());
+        let step =
+            if self.model.time == Time::Continuous { variable } else { Expr::integer(1).minus(variable) };
+        let [laplace, stieltjes] = ["Laplace", "Laplace-Stieltjes"]
+            .map(|kind| format!("the transform of {} as {kind}", symbol.base));
+        match (is_total, symbol.is_stieltjes()) {
+            (true, false) if self.choices.choose("of a total", &[&stieltjes, &laplace]) == 1 => {
+                transform.over(step)
+            }
+            (false, true) if self.choices.choose("of a chance", &[&laplace, &stieltjes]) == 1 => {
+                Expr::product([step, transform])
+            }
+            _ => transform,
+        }
+    }
+}

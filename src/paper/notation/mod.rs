@@ -1,0 +1,180 @@
+//! Gives the marks of a LaTeX formula their meaning in one model, in every way that they can be read.
+
+mod analysis;
+mod choices;
+mod clock;
+mod entry;
+mod index;
+mod measure;
+mod names;
+mod operators;
+mod passage;
+mod symbol;
+mod words;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use itertools::Itertools;
+
+use crate::error::{Result, Span};
+use crate::model::{Marks, Model, StateId};
+use crate::syntax::{Call, Expr, Mark, Name, Token};
+use choices::{Choices, each_way};
+pub use index::{has_letter, with_index};
+pub use words::abbreviation_name;
+
+/// What a paper has said so far, which decides how its next formula is read.
+pub struct Context {
+    stems: HashSet<String>,
+    marks: Marks,
+    /// For each state, where its arcs lead, and whether a clock keeps its age there.
+    steps: Vec<Vec<(StateId, bool)>>,
+    /// The paths that the paper prints, each from its first state to its last but one.
+    pub paths: BTreeSet<Vec<StateId>>,
+    /// The measure that the paper is deriving.
+    pub measure: Option<String>,
+    /// For a symbol that the paper has defined more than once, the abbreviation that is in force.
+    pub renamed: HashMap<String, String>,
+    pub strangers: Strangers,
+    /// Whether a recogniser made the text from a picture of the page.
+    pub is_extracted: bool,
+}
+
+/// What becomes of a symbol that the model lacks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strangers {
+    Refused,
+    /// It is read as a name and listed.
+    Listed,
+    /// So is one that has a usual meaning, such as `\mu_1'`, since the paper may yet define it.
+    Awaited,
+}
+
+/// A formula as it is written: in plain syntax, or as the marks of LaTeX.
+#[derive(Clone)]
+pub enum Written {
+    Plain(Expr),
+    Printed(Vec<Token>, Span),
+}
+
+/// One way to read the sides of an equation.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub sides: Vec<Expr>,
+    /// How this reading differs from the others, and what it takes for granted.
+    pub words: Vec<String>,
+    pub is_doubtful: bool,
+    pub strangers: Vec<Name>,
+    pub paths: BTreeSet<Vec<StateId>>,
+    pub measure: Option<String>,
+}
+
+struct Reader<'m> {
+    model: &'m Model,
+    context: &'m Context,
+    choices: &'m mut Choices,
+    /// The variables of the integrals and sums around the part that is being read.
+    bound: Vec<String>,
+    /// Whether the equation is between differentials, as `dQ(t) = … dt` is.
+    is_differential: bool,
+    is_in_exponent: bool,
+    strangers: Vec<Name>,
+    paths: BTreeSet<Vec<StateId>>,
+    measure: Option<String>,
+}
+
+impl Context {
+    pub fn new(model: &Model) -> Context {
+        let mut steps = vec![Vec::new(); model.states.len()];
+        for (arc, is_carrying) in model.arcs.iter().zip(model.carrying_arcs()) {
+            steps[arc.from].push((arc.to, is_carrying));
+        }
+        Context {
+            stems: words::stems(model),
+            marks: Marks::of(model),
+            steps,
+            paths: BTreeSet::new(),
+            measure: None,
+            renamed: HashMap::new(),
+            strangers: Strangers::Refused,
+            is_extracted: false,
+        }
+    }
+
+    /// Takes note of a name that the model has gained.
+    pub fn learn(&mut self, name: &str) {
+        words::add_stems(&mut self.stems, name);
+    }
+
+    /// The distinct readings of `sides`, the likeliest first. There is one at least.
+    pub fn readings(&self, model: &Model, sides: &[Written]) -> Result<Vec<Reading>> {
+        let ways = each_way(|choices| {
+            let mut reader = Reader {
+                model,
+                context: self,
+                choices,
+                bound: Vec::new(),
+                is_differential: false,
+                is_in_exponent: false,
+                strangers: Vec::new(),
+                paths: BTreeSet::new(),
+                measure: self.measure.clone(),
+            };
+            let mut sides = reader.sides(sides)?;
+            let Reader { strangers, paths, measure, .. } = reader;
+            if strangers.is_empty() {
+                sides = model.check_claimed(&self.marks, sides)?;
+            }
+            Ok(Reading { sides, words: Vec::new(), is_doubtful: false, strangers, paths, measure })
+        })?;
+        let ways = ways.into_iter().unique_by(|(reading, _)| reading.sides.clone()).collect_vec();
+        let is_shared = |words: &String| ways.iter().all(|(_, choices)| choices.chosen.contains(words));
+        let described = ways.iter().map(|(reading, choices)| Reading {
+            words: choices
+                .chosen
+                .iter()
+                .filter(|words| !is_shared(words))
+                .chain(&choices.assumed)
+                .cloned()
+                .collect(),
+            is_doubtful: choices.is_doubtful,
+            ..reading.clone()
+        });
+        Ok(described.collect())
+    }
+}
+
+impl Reader<'_> {
+    fn sides(&mut self, sides: &[Written]) -> Result<Vec<Expr>> {
+        let mut read = Vec::new();
+        for (position, side) in sides.iter().enumerate() {
+            read.push(match side {
+                Written::Plain(formula) => formula.clone(),
+                Written::Printed(tokens, span) => {
+                    let tokens = if position + 1 == sides.len() { self.unnumbered(tokens) } else { tokens };
+                    self.is_differential |= position == 0 && self.begins_with_differential(tokens);
+                    self.formula(tokens, *span)?
+                }
+            });
+        }
+        Ok(read)
+    }
+}
+
+fn take<'t>(rest: &mut &'t [Token], wanted: impl Fn(&Token) -> bool) -> Option<&'t Token> {
+    let (first, others) = rest.split_first().filter(|(first, _)| wanted(first))?;
+    *rest = others;
+    Some(first)
+}
+
+fn is_sign(token: &Token) -> bool {
+    token.is_any(&[Mark::Plus, Mark::Minus])
+}
+
+fn is_times(token: &Token) -> bool {
+    token.is_any(&[Mark::Times, Mark::Stop, Mark::Star]) && !token.has_scripts()
+}
+
+fn call(name: &str, span: Span, args: Vec<Expr>) -> Expr {
+    Expr::Call(Box::new(Call { name: Name { text: name.into(), span }, primes: 0, args }))
+}

@@ -1,0 +1,54 @@
+//! Claims that invite a false verdict, from `tests/faults`.
+
+use crate::common::{assert_close, run};
+
+/// Checks the verdicts of a file in order, and gives its JSON.
+#[track_caller]
+fn verdicts(name: &str, expected: &str) -> serde_json::Value {
+    let run = run(&["verify", &format!("tests/faults/{name}.rgp"), "--format", "json"]);
+    let json = run.json();
+    let found: Vec<_> =
+        json["claims"].as_array().unwrap().iter().map(|claim| claim["verdict"].as_str().unwrap()).collect();
+    assert_eq!(
+        (found.join(" "), run.status),
+        (expected.trim().to_owned(), Some(expected.contains("differs").into())),
+        "{json:#}"
+    );
+    json
+}
+
+fn as_printed(json: &serde_json::Value) -> f64 {
+    json["costs"][0]["printed"]["approx"].as_f64().unwrap()
+}
+
+#[test]
+fn numerators_and_denominators_are_judged_as_a_group() {
+    verdicts("nd-chain-and-profit", "holds holds holds holds");
+    verdicts("nd-scaled", "holds holds holds");
+    assert_close(as_printed(&verdicts("nd-cost", "holds holds differs")), 0.07 / 0.31, 1e-12);
+    assert_close(as_printed(&verdicts("nd-sign", "holds differs")), -70.0, 1e-12);
+    assert_close(as_printed(&verdicts("nd-unshared-factor", "holds holds differs")), 2.0 / 0.31, 1e-12);
+    assert_eq!(verdicts("nd-typo-condemns-partner", "differs holds")["claims"][0]["repair"], "2*lambda + mu");
+}
+
+#[test]
+fn reading_never_guesses() {
+    let json = verdicts("reading-guesses", &"holds ".repeat(6));
+    assert!(json["claims"][4]["basis"].as_str().unwrap().contains("as a path"));
+    verdicts("reading-integrals-and-arguments", &"holds ".repeat(4));
+    verdicts("reading-path", "holds holds");
+    verdicts("reading-refused", &"holds ".repeat(16));
+}
+
+#[test]
+fn a_divergent_integral_a_definition_and_trailing_zeros() {
+    let json = verdicts("other-verdicts", "differs differs holds");
+    assert_eq!(json["claims"][1]["repair"], "G(lambda)");
+}
+
+#[test]
+fn every_claim_ends() {
+    verdicts("witness-too-weak", &"differs ".repeat(4));
+    assert_eq!(verdicts("verify-never-ends", "differs")["claims"][0]["repair"], "1/(20*lambda)");
+    verdicts("verify-roots-never-end", "differs");
+}
