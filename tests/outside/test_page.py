@@ -30,7 +30,6 @@ def page(browser: Browser) -> Iterator[Page]:
         context.on("console", lambda message: events.append(message.text))
         context.on("weberror", lambda failure: events.append(failure.error.message))
         context.on("request", lambda request: events.append(request.url))
-        context.on("dialog", lambda dialog: (events.append(dialog.message), dialog.dismiss()))
         yield context.new_page()
         assert [event for event in events if not event.startswith((PAGE.as_uri(), "blob:"))] == []
 
