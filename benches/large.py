@@ -105,7 +105,9 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
     value = ours.answer["measures"][measure]["approx"]
 
     def storm(solver: str, patience: float, runs: int = arguments.runs) -> Run | None:
-        return timed([sys.executable, str(HERE / "large_storm.py"), str(prism), QUERIES[measure], solver], patience, runs)
+        return timed(
+            [sys.executable, str(HERE / "large_storm.py"), str(prism), QUERIES[measure], solver], patience, runs
+        )
 
     def is_right(run: Run | None) -> bool:
         return run is not None and isclose(run.answer["value"], value, rel_tol=SEVEN_DIGITS)

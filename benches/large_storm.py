@@ -55,7 +55,9 @@ def main() -> None:
     if solver == "reference":
         value = mean_time_to_down(model)
     else:
-        result = stormpy.model_checking(model, properties[0], only_initial_states=True, environment=environment(solver, model))
+        result = stormpy.model_checking(
+            model, properties[0], only_initial_states=True, environment=environment(solver, model)
+        )
         value = result.get_value(model.initial_states[0])
     print(json.dumps({"value": value, "states": model.nr_states, "seconds": time.perf_counter() - began}))
 

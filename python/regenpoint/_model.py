@@ -110,6 +110,20 @@ class Model:
         """The model with these parameters fixed, in values and in closed forms. Write `lambda_` for `lambda`."""
         return self._with(None, named(values, keywords))
 
+    def with_arithmetic(self, arithmetic: Literal["exact", "float"]) -> "Model":
+        """The model with this arithmetic for its values. Otherwise its number of states decides."""
+        if arithmetic not in ("exact", "float"):
+            raise bad_argument(f"unknown arithmetic `{arithmetic}`", 'give "exact" or "float"')
+        other = copy.copy(self)
+        other._model = self._model.with_arithmetic(arithmetic == "exact")
+        return other
+
+    def expand(self) -> str:
+        """The text of a model that is given by rules, with each of its states and arcs listed."""
+        text, notes = self._model.expand()
+        warn(notes)
+        return text
+
     def _with(self, case: str | None, values: Mapping[str, Number]) -> "Model":
         other = copy.copy(self)
         if case is not None or values:

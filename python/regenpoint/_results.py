@@ -99,12 +99,15 @@ class Picture:
 
 
 class ClosedForm:
-    """A measure as a fraction in lowest terms. `numerator` and `denominator` are in the model language."""
+    """A measure as a fraction in lowest terms. `numerator` and `denominator` are in the model language.
+
+    `conditions` lists the order of fixed and uniform times in which it holds, such as "T <= 100".
+    """
 
     def __init__(self, model: _engine.Model, measure: str) -> None:
         self._model = model
         self.measure = measure
-        self.numerator, self.denominator, self.latex = model.closed_form(measure)
+        self.numerator, self.denominator, self.latex, self.conditions = model.closed_form(measure)
 
     def to_sympy(self) -> "sympy.Expr":
         """Parameters become Symbols of the same names, and the transform of a general clock G the Function G."""
@@ -116,10 +119,14 @@ class ClosedForm:
     _sympy_ = to_sympy
 
     def __repr__(self) -> str:
-        return f"({self.numerator})/({self.denominator})"
+        return f"({self.numerator})/({self.denominator}){self._proviso}"
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self.latex}$"
+        return f"$\\displaystyle {self.latex}${self._proviso}"
+
+    @property
+    def _proviso(self) -> str:
+        return f" if {' and '.join(self.conditions)}" if self.conditions else ""
 
 
 class Table(dict[str, list[float]]):

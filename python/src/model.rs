@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use pyo3::prelude::*;
 use regenpoint::{
-    DeriveOptions, Error, ExportFormat, Goal, Level, Limits, PlotOptions, ReportOptions, Result,
+    Arithmetic, DeriveOptions, Error, ExportFormat, Goal, Level, Limits, PlotOptions, ReportOptions, Result,
     SimulateOptions, TransientOptions,
 };
 use serde::Serialize;
@@ -64,6 +64,14 @@ impl Model {
         self.call(py, move |model| model.with_measures(&measures)).map(Model)
     }
 
+    fn with_arithmetic(&self, exact: bool) -> Model {
+        Model(self.0.clone().with_arithmetic(if exact { Arithmetic::Exact } else { Arithmetic::Float }))
+    }
+
+    fn expand(&self, py: Python) -> PyResult<(String, Vec<String>)> {
+        self.call(py, |model| model.expand().map(|listed| (listed.text, listed.notes)))
+    }
+
     fn outline(&self) -> String {
         let parameters = self
             .0
@@ -91,9 +99,11 @@ impl Model {
         self.call(py, |model| answer(model.values()?, |result| result.document))
     }
 
-    fn closed_form(&self, py: Python, measure: String) -> PyResult<(String, String, String)> {
+    fn closed_form(&self, py: Python, measure: String) -> PyResult<(String, String, String, Vec<String>)> {
         self.call(py, move |model| {
-            model.closed_form(&measure).map(|form| (form.numerator, form.denominator, form.latex))
+            model
+                .closed_form(&measure)
+                .map(|form| (form.numerator, form.denominator, form.latex, form.conditions))
         })
     }
 

@@ -84,6 +84,15 @@ def test_the_other_jobs():
     assert r"\mu_{" in PAPER.derive("MTSF").latex(notation="mu")
 
 
+def test_rules_sizes_and_conditions():
+    sites = Model.example("two-sites")
+    assert Model(sites.expand()).eval("A") == sites.eval("A")
+    assert isinstance(sites.with_arithmetic("float").eval("A"), regenpoint.Approximate)
+    race = UNIT.replace("general", "uniform(0, 4)") + "clock H ~ det(mu)\nFailed -> Working on H"
+    form = Model(race).closed_form("A")
+    assert len(form.conditions) == 1 and str(form).endswith(f" if {form.conditions[0]}")
+
+
 def test_files_are_read_and_written(tmp_path):
     (tmp_path / "unit.rgp").write_bytes(UNIT.encode("utf-16"))
     assert Model.from_file(tmp_path / "unit.rgp").cases == ["quick", "worn"]

@@ -39,13 +39,19 @@ export class PlotChoices {
     const inTime = ["R", ...outline.measures.filter((name) => name !== "MTSF" && name !== "R")];
     fill(this.measure, (this.axis.value === TIME ? inTime : outline.measures).map(same));
     const along = outline.parameters.find(({ name }) => name === this.axis.value);
-    const other = outline.parameters.find(({ name, value }) => name !== this.axis.value && Number(value));
+    const other = outline.parameters.find(
+      ({ name, value, whole }) => name !== this.axis.value && !whole && Number(value),
+    );
     this.curves.placeholder = other ? `${other.name}=${Number(other.value) / 2},${other.value}` : "";
     if (this.proposedFor === `${this.axis.value}=${along?.value}`) return;
     this.proposedFor = `${this.axis.value}=${along?.value}`;
-    const { low, high, step } = span(along?.value ?? null);
+    if (!along) {
+      [this.from.value, this.to.value] = ["0", "100"];
+      return;
+    }
+    const { low, high, step } = span(along);
     const start = low < 0 ? low : Number((Math.ceil(high / step / 20) * step).toPrecision(6));
-    [this.from.value, this.to.value] = along ? [`${start}`, `${high}`] : ["0", "100"];
+    [this.from.value, this.to.value] = [`${start}`, `${high}`];
   }
 
   get measures(): string[] {

@@ -18,6 +18,8 @@ export interface Parameter {
   name: string;
   value: string | null;
   description: string | null;
+  /** Whether it is a size, which takes only whole values. */
+  whole: boolean;
 }
 
 export interface Outline {

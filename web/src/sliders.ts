@@ -12,8 +12,9 @@ export interface Span {
 const tidy = (number: number): number => Number(number.toPrecision(6));
 
 /** Up to four times the value, in round steps. A value below 1 may be a probability, so its span ends at 1. */
-export function span(value: string | null): Span {
+export function span({ value, whole }: Parameter): Span {
   const centre = Number(value);
+  if (whole) return { low: Math.min(1, centre), high: Math.max(2 * centre, 10), step: 1 };
   if (!centre || !Number.isFinite(centre)) return { low: 0, high: 1, step: 0.01 };
   const size = Math.abs(centre);
   const step = tidy(10 ** (Math.floor(Math.log10(size)) - 1));
@@ -55,8 +56,9 @@ export class Sliders {
     byId("reset").hidden = this.moved.size === 0;
   }
 
-  private row({ name, value, description }: Parameter): HTMLElement {
-    const [{ low, high, step }, shown] = [span(value), this.moved.get(name)?.[1] ?? value ?? ""];
+  private row(parameter: Parameter): HTMLElement {
+    const { name, value, description } = parameter;
+    const [{ low, high, step }, shown] = [span(parameter), this.moved.get(name)?.[1] ?? value ?? ""];
     const slider = make("input", {
       type: "range",
       min: `${low}`,

@@ -77,6 +77,7 @@ export function typeset({ html, mathml }: Typeset): Node[] {
 }
 
 function exactly({ exact, digits }: Measure["value"]): Node | string {
+  if (exact === null && digits === 0) return "no digit is certain";
   if (exact === null) return `approximate, good to ${digits} digits`;
   if (exact === "inf") return "infinite";
   if (exact.length <= SHORT_FRACTION) return `exactly ${exact}`;

@@ -198,7 +198,7 @@ impl Reader<'_> {
         if (self.bounds(n)[1] / 2.0).min(self.bounds(k)[1]) <= MOST_FACTORS {
             return Ok(());
         }
-        Err(Error::new(format!("this binomial can pass the limit of {MOST_FACTORS} factors"))
+        Err(Error::limit(format!("this binomial can pass the limit of {MOST_FACTORS} factors"))
             .hint("narrow the ranges"))
     }
 

@@ -79,7 +79,7 @@ impl Reader<'_> {
         if self.steps.get() <= limits::RULE_PARTS {
             return Ok(());
         }
-        Err(Error::new(format!("written out, the rules pass the limit of {} parts", limits::RULE_PARTS))
+        Err(Error::limit(format!("written out, the rules pass the limit of {} parts", limits::RULE_PARTS))
             .hint("count units that are alike in one variable, in place of one variable for each"))
     }
 
@@ -103,7 +103,7 @@ impl Reader<'_> {
     pub fn whole(&self, formula: &Expr) -> Result<Whole> {
         let whole = self.unchecked(formula).map_err(|error| error.at(formula.span()))?;
         if !self.bounds(&whole).iter().all(|bound| bound.abs() <= LARGEST) {
-            return Err(Error::new(format!("this whole number can pass the limit of {LARGEST:e}"))
+            return Err(Error::limit(format!("this whole number can pass the limit of {LARGEST:e}"))
                 .at(formula.span())
                 .hint("look for a misplaced `*`, or narrow the ranges"));
         }

@@ -145,6 +145,7 @@ impl<'a> Sweep<'a> {
             self.compiled.as_ref().map(|compiled| (compiled.program.machine(), &compiled.outputs));
         let (mut row, mut inputs) = (Row::default(), Vec::new());
         for first in indices.clone().step_by(LANES) {
+            crate::progress::poll();
             let filled = LANES.min(indices.end - first);
             inputs.clear();
             inputs.extend(self.axes.iter().enumerate().map(|(number, axis)| {

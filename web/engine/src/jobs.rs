@@ -109,7 +109,7 @@ fn example(example: Example) -> serde_json::Value {
 fn outline(model: &Model) -> serde_json::Value {
     let parameters = model.parameters().into_iter().map(|parameter| {
         let value = parameter.value.map(|value| Value::Exact(value).decimal(PARAMETER_DIGITS));
-        json!({ "name": parameter.name, "value": value, "description": parameter.description })
+        json!({ "name": parameter.name, "value": value, "description": parameter.description, "whole": parameter.is_size })
     });
     json!({
         "title": model.title(),
