@@ -11,7 +11,7 @@ use crate::derive::{ClosedForms, Presenter, Working};
 use crate::error::Result;
 use crate::present::conditions::inequalities;
 use crate::present::derivation::{self, data::Derivation, data::Level};
-use crate::render::{Notation, Style, latex_formula};
+use crate::render::{Style, latex_formula};
 use crate::solve::Symbols;
 use crate::syntax::Expr;
 
@@ -67,7 +67,7 @@ impl Model {
                 ),
                 None => (Expr::name("inf"), Expr::integer(1), Expr::name("inf")),
             };
-            let latex = latex_formula(&whole, Style::new(model, Notation::default()));
+            let latex = latex_formula(&whole, Style::new(model));
             Ok(ClosedForm {
                 numerator: top.to_string(),
                 denominator: bottom.to_string(),
@@ -97,7 +97,9 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn derive_document(&self, options: &DeriveOptions) -> Result<Document> {
-        self.derived(options, true, &|derivation| self.document(derivation.document()))
+        self.derived(options, true, &|derivation| {
+            Model::document_of(derivation.symbols.model, derivation.document())
+        })
     }
 
     fn derived<T>(

@@ -5,15 +5,20 @@ use std::sync::Arc;
 
 use super::model::Model;
 use super::options::options;
+use super::ranges::as_argument;
+use crate::error::Result;
 use crate::model;
-use crate::render::{self, Extent, Notation, Style};
+use crate::render::{self, Extent, Page, Style};
+use crate::syntax::canonical;
 
 options! {
     /// How a [`Document`] is set.
     Typesetting {
         /// Leave out the preamble or the page around it, so that the result can go into another document.
         fragment: bool = false,
-        /// μ in place of ψ for a mean sojourn time.
+        /// The columns of a LaTeX page, 1 or 2. With 2, formulas, tables and figures fit a journal's column.
+        columns: u8 = 1,
+        /// μ in place of ψ for a mean sojourn time. [`Model::with_notation`] has every choice.
         mu: bool = false,
         /// p₃₅.₄ in place of p₃₅⁽⁴⁾ for a step through S4.
         dot: bool = false,
@@ -39,6 +44,29 @@ pub struct Document {
 }
 
 impl Model {
+    /// Chooses the notation of later documents, such as `phi`, `mu` and `dot`, over the file's own `notation` line.
+    ///
+    /// ```
+    /// # let model = regenpoint::Example::find("priority-repair")?.model()?;
+    /// let working = model.with_notation(&["phi", "mu"])?.derive_document(&Default::default())?;
+    /// assert!(working.latex(&Default::default()).contains(r"\phi_{0}(t)"));
+    /// # Ok::<(), regenpoint::Error>(())
+    /// ```
+    pub fn with_notation(mut self, choices: &[impl AsRef<str>]) -> Result<Model> {
+        for word in choices.iter().flat_map(|list| list.as_ref().split(',')) {
+            Arc::make_mut(&mut self.model)
+                .conventions
+                .choose(&canonical(word.trim()))
+                .map_err(as_argument)?;
+        }
+        Ok(self)
+    }
+
+    /// For a job that may have listed other states than the model was read with.
+    pub(super) fn document_of(listed: &model::Model, content: render::Document) -> Document {
+        Document { model: Arc::new(listed.clone()), content }
+    }
+
     pub(super) fn document(&self, content: render::Document) -> Document {
         Document { model: self.model.clone(), content }
     }
@@ -49,18 +77,39 @@ impl Document {
         render::text(&self.content)
     }
 
-    /// A file for pdflatex.
+    /// A file for pdfLaTeX, XeLaTeX or LuaLaTeX.
     pub fn latex(&self, typesetting: &Typesetting) -> String {
-        render::latex(&self.content, self.style(typesetting), extent(typesetting))
+        render::latex(
+            &self.content,
+            Style::new(&self.spelt(typesetting)),
+            Page { extent: extent(typesetting), is_narrow: typesetting.columns > 1 },
+        )
     }
 
     /// One web page that needs no network. In a fragment each equation is one MathML element, which Word pastes.
     pub fn html(&self, typesetting: &Typesetting) -> String {
-        render::html(&self.content, self.style(typesetting), extent(typesetting))
+        render::html(&self.content, Style::new(&self.spelt(typesetting)), extent(typesetting))
     }
 
-    fn style(&self, typesetting: &Typesetting) -> Style<'_> {
-        Style::new(&self.model, Notation { mu: typesetting.mu, dotted: typesetting.dot })
+    /// The bytes of a Word file, with Word's own equations. Without the feature `png`, its figures are SVG.
+    ///
+    /// ```
+    /// # let model = regenpoint::Example::find("warm-standby")?.model()?;
+    /// assert!(model.report(&Default::default())?.docx()?.starts_with(b"PK"));
+    /// # Ok::<(), regenpoint::Error>(())
+    /// ```
+    pub fn docx(&self) -> Result<Vec<u8>> {
+        render::word(&self.content, Style::new(&self.model))
+    }
+
+    fn spelt(&self, typesetting: &Typesetting) -> Arc<model::Model> {
+        let mut model = self.model.clone();
+        for (word, _) in
+            [("mu", typesetting.mu), ("dot", typesetting.dot)].into_iter().filter(|choice| choice.1)
+        {
+            Arc::make_mut(&mut model).conventions.choose(word).expect("both are choices");
+        }
+        model
     }
 }
 

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::model::{self, Setting};
 use crate::render::diagram::Diagram;
 use crate::render::plot::{self, Scale};
-use crate::render::{Notation, Style, latex_picture};
+use crate::render::{Style, latex_picture};
 use crate::study::plot::Plot;
 use crate::study::transient::Reading;
 use crate::syntax::Expr;
@@ -64,7 +64,7 @@ impl Model {
     /// ```
     pub fn diagram(&self) -> Result<Picture> {
         self.job(|model, _| {
-            let picture = Diagram::new(model, Style::new(model, Notation::default())).picture()?;
+            let picture = Diagram::new(model, Style::new(model)).picture()?;
             let crowded = "Some labels overlap. Lines such as `pin S0 at (0, 1)` move the states.";
             let notes = picture.is_crowded.then(|| crowded.to_owned()).into_iter().collect();
             Ok(Picture { svg: picture.svg, tikz: picture.tikz, notes })
@@ -79,7 +79,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn dot(&self) -> Result<String> {
-        self.job(|model, _| Ok(Diagram::new(model, Style::new(model, Notation::default())).dot()))
+        self.job(|model, _| Ok(Diagram::new(model, Style::new(model)).dot()))
     }
 
     /// The chosen measures against a parameter or against time. If none was chosen, it draws MTSF or R.
@@ -100,7 +100,7 @@ impl Model {
             let scale = if options.log { Scale::Logarithmic } else { Scale::Linear };
             Ok(Picture {
                 svg: plot::svg(&plot, scale),
-                tikz: plot::pgfplots(&plot, Style::new(model, Notation::default()), scale),
+                tikz: plot::pgfplots(&plot, Style::new(model), scale),
                 notes: plot
                     .omissions
                     .iter()

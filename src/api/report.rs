@@ -5,10 +5,10 @@ use super::model::Model;
 use super::options::options;
 use crate::derive::{ClosedForms, Presenter, Working};
 use crate::error::Result;
-use crate::present::derivation::Derivation;
+use crate::present::derivation::{Derivation, Length};
 use crate::present::report::Report;
 use crate::present::verdicts::Verdicts;
-use crate::render::{Notation, Style};
+use crate::render::Style;
 use crate::solve::Symbols;
 use crate::verify::Verifier;
 
@@ -19,6 +19,8 @@ options! {
         verdicts: bool = true,
         /// Put them first, as suits a screen. In a paper they are an appendix.
         verdicts_first: bool = false,
+        /// Keep what a journal prints: no transforms, no verdicts, and one particular case.
+        brief: bool = false,
     }
 }
 
@@ -39,8 +41,9 @@ impl Model {
             let working = Some(Working::new(&symbols, &presenter, &measures)?);
             let verifier =
                 Verifier { model, case: setting.case, values: &self.values, limits: setting.limits };
-            let findings =
-                (options.verdicts && !model.claims.is_empty()).then(|| verifier.run()).transpose()?;
+            let findings = (options.verdicts && !options.brief && !model.claims.is_empty())
+                .then(|| verifier.run())
+                .transpose()?;
             let report = Report {
                 derivation: Derivation {
                     symbols: &symbols,
@@ -53,9 +56,10 @@ impl Model {
                 setting: &setting,
                 sets: &self.values,
                 verdicts: findings.as_ref().map(|report| Verdicts { model, report }),
-                style: Style::new(model, Notation::default()),
+                style: Style::new(model),
+                length: if options.brief { Length::Brief } else { Length::Full },
             };
-            Ok(self.document(report.document(options.verdicts_first)?))
+            Ok(Model::document_of(model, report.document(options.verdicts_first)?))
         })
     }
 }

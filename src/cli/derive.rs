@@ -32,7 +32,7 @@ enum Level {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let (shared, model) = (&args.shared, args.shared.load()?);
+    let (shared, model) = (&args.shared, args.printing.typesetting.load(&args.shared)?);
     let level = args.level.map(|level| match level {
         Level::Symbols => crate::Level::Symbols,
         Level::Parameters => crate::Level::Parameters,

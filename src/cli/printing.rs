@@ -1,10 +1,12 @@
 //! The options that choose how a result is printed.
 
+use std::io::IsTerminal;
+
 use serde::Serialize;
 
 use super::Status;
 use super::shared::Shared;
-use crate::{Document, Result};
+use crate::{Document, Error, Model, Result};
 
 /// The formats of a command whose result is a document.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +18,9 @@ pub enum Format {
     Html,
     /// HTML in which each equation is one MathML element, for pasting into Word
     Mathml,
+    /// A Word file
+    #[value(alias = "word")]
+    Docx,
     Json,
 }
 
@@ -25,21 +30,25 @@ pub struct Typesetting {
     /// Leave out the preamble, for \input into another document
     #[arg(long)]
     pub fragment: bool,
-    /// How symbols are printed (repeatable, or with commas)
-    #[arg(long, value_delimiter = ',')]
-    notation: Vec<Convention>,
-}
-
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-enum Convention {
-    /// ψ for a mean sojourn time (the default)
-    Psi,
-    /// μ for a mean sojourn time
-    Mu,
-    /// p_{35}^{(4)} for a passage through S4 (the default)
-    Superscript,
-    /// p_{35.4} for a passage through S4
-    Dot,
+    /// Set LaTeX in the columns of a journal
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
+    columns: Option<u8>,
+    /// The author's notation, such as phi,mu,dot
+    ///
+    /// One word for each matter, the usual one first:
+    ///   psi, mu               mean sojourn times; with mu, the mean time to a regeneration is μ′
+    ///   n, prime, K, k        the mean time to a regeneration
+    ///   superscript, dot      paths, as p_{35}^{(4)} or p_{35.4}
+    ///   R, phi, pi            the reliability, or the law of the time to failure
+    ///   Z, M                  first terms of renewal equations, as stays or as M and W
+    ///   rate, count           V(t) as a rate, or as an expected count
+    ///   q, dQ                 the kernel's densities
+    ///   copyright, odot       the sign of a convolution
+    ///   mixed, tilde, star    Laplace-Stieltjes transforms
+    ///   MTSF, MTTF, T0, ET    the mean time to system failure
+    ///   A, A0                 the availability
+    #[arg(long, value_delimiter = ',', verbatim_doc_comment)]
+    notation: Vec<String>,
 }
 
 impl Format {
@@ -48,6 +57,7 @@ impl Format {
         match shared.extension().as_deref() {
             Some("tex") => Format::Latex,
             Some("html" | "htm") => Format::Html,
+            Some("docx") => Format::Docx,
             Some("json") => Format::Json,
             _ => Format::Text,
         }
@@ -55,16 +65,27 @@ impl Format {
 }
 
 impl Typesetting {
+    /// The model, in the notation that was asked for.
+    pub fn load(&self, shared: &Shared) -> Result<Model> {
+        shared.load()?.with_notation(&self.notation)
+    }
+
     /// JSON is not made from a document, so it is for the caller to write; here it gives text.
     pub fn write(&self, shared: &Shared, document: &Document, format: Format) -> Result<Status> {
-        let chosen = |convention| self.notation.contains(&convention);
-        let typesetting = crate::Typesetting::default()
-            .fragment(self.fragment)
-            .mu(chosen(Convention::Mu))
-            .dot(chosen(Convention::Dot));
+        if self.columns == Some(2) && format != Format::Latex {
+            return Err(
+                Error::new("--columns is for LaTeX").hint("add --format latex, or write to a .tex file")
+            );
+        }
+        let typesetting =
+            crate::Typesetting::default().fragment(self.fragment).columns(self.columns.unwrap_or(1));
         match format {
             Format::Text | Format::Json => shared.write(document.text()),
             Format::Latex => shared.write(document.latex(&typesetting)),
+            Format::Docx if shared.output.is_none() && std::io::stdout().is_terminal() => {
+                Err(Error::new("a Word file cannot be shown in a terminal").hint("add -o report.docx"))
+            }
+            Format::Docx => shared.write(document.docx()?),
             Format::Html => shared.write(document.html(&typesetting)),
             Format::Mathml => shared.write(document.html(&typesetting.fragment(true))),
         }

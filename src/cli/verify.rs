@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let verification = args.shared.load()?.verify()?;
+    let verification = args.printing.typesetting.load(&args.shared)?.verify()?;
     args.printing.write(&args.shared, &verification, &verification.document)?;
     Ok(if verification.is_refuted() { Status::Refuted } else { Status::Success })
 }

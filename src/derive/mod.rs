@@ -3,6 +3,7 @@
 mod closed;
 mod cramer;
 mod fractions;
+mod in_time;
 pub mod readable;
 mod solution;
 mod structure;
@@ -13,8 +14,9 @@ mod writer;
 use itertools::Itertools;
 
 pub use closed::{ClosedForm, ClosedForms};
+pub use in_time::{InTime, written};
 pub use readable::{Formula, Presenter, time_variable};
-pub use solution::{Outcome, Solution, Solved};
+pub use solution::{Outcome, Solution, Solved, Step};
 pub use structure::Structure;
 pub use system::{Limit, System};
 pub use tables::Tables;

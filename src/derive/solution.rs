@@ -33,6 +33,8 @@ pub struct Solution {
     pub definition: Option<Equation>,
     /// The function of time that the equations are about, from the start state. None if no equations are shown.
     pub function: Option<Expr>,
+    /// What each of the equations is made of.
+    pub steps: Vec<Step>,
     pub equations: Vec<Equation>,
     pub transformed: Vec<Equation>,
     /// The transform as N/D, then N, D and their new parts. Empty if they are too long.
@@ -44,6 +46,17 @@ pub struct Solution {
     pub equalities: Vec<Equation>,
     /// The limit as one formula.
     pub value: Option<Formula>,
+}
+
+/// The passages from one state.
+pub struct Step {
+    pub state: StateId,
+    pub rewards: Vec<Entry>,
+    /// The `q` of each way to a state that has an equation, and of each way to one where the process stops.
+    pub onward: Vec<(StateId, Entry)>,
+    pub ends: Vec<Entry>,
+    /// Whether those are all the ways out.
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -61,8 +74,8 @@ pub struct Solver<'a> {
     model: &'a Model,
     writer: Writer<'a>,
     aliases: HashMap<Entry, Entry>,
-    /// The name under which each formula has been printed.
-    printed: HashMap<Expr, Expr>,
+    /// The name under which each denominator has been printed, by whether it is a transform's.
+    printed: HashMap<(bool, Expr), Expr>,
     defined: HashSet<Expr>,
     unnamed: usize,
 }
@@ -125,6 +138,7 @@ impl<'a> Solver<'a> {
             name,
             definition,
             function: None,
+            steps: Vec::new(),
             equations,
             transformed,
             transform,
@@ -152,6 +166,14 @@ impl<'a> Solver<'a> {
         for (&state, routes) in &system.renewal {
             let rewards = system.reward(&solution.primitive, state, &tagged);
             let exits = || routes.exits.iter().filter(|(to, _)| system.renewal.contains_key(to));
+            let ends = routes.exits.iter().filter(|(to, _)| !system.renewal.contains_key(to));
+            solution.steps.push(Step {
+                state,
+                rewards: rewards.clone(),
+                onward: exits().cloned().collect(),
+                ends: ends.map(|(_, way)| way.clone()).collect(),
+                is_whole: !routes.misses_an_exit,
+            });
             let own = rewards
                 .iter()
                 .map(|reward| at(reward, if reward.letter.text == "Z" { &now } else { &before }));
@@ -177,9 +199,9 @@ impl<'a> Solver<'a> {
 
     /// `[subject = N/D, N = …, D = …, parts]`. A denominator that has been printed keeps its first name.
     fn ratio_lines(&mut self, subject: &Expr, top: &Formula, bottom: &Formula) -> Vec<Equation> {
-        let is_new = !self.printed.contains_key(&bottom.expr);
-        let denominator =
-            self.printed.entry(bottom.expr.clone()).or_insert_with(|| call("den", subject)).clone();
+        let key = (matches!(subject, Expr::Call(_)), bottom.expr.clone());
+        let is_new = !self.printed.contains_key(&key);
+        let denominator = self.printed.entry(key).or_insert_with(|| call("den", subject)).clone();
         let mut lines = vec![
             vec![subject.clone(), call("num", subject).over(denominator.clone())],
             vec![call("num", subject), top.expr.clone()],

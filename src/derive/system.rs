@@ -50,6 +50,7 @@ impl<'a> System<'a> {
         let model = kernel.model;
         let process = kernel.process.clone().stopped_at(model, target);
         process.require_regeneration(model)?;
+        let process = process.between_kept_states(model);
         let renewal = renewal(model, &process);
         for routes in renewal.values() {
             let row = routes.exits.iter().map(|(_, entry)| writer.var(&at_limit(entry))).collect_vec();

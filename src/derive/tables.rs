@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::Equation;
-use super::writer::{at_limit, symbol, with_letter};
+use super::writer::{at_limit, in_print, symbol, with_letter};
 use crate::algebra::{Field, RatFn};
 use crate::derive::readable::{Presenter, time_variable};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Kernel, Renewal, entry};
 use crate::model::{Law, StateId, Time};
-use crate::syntax::{Entry, Expr, Via};
+use crate::syntax::{Entry, Expr};
 
 #[derive(Debug, Default)]
 pub struct Tables {
@@ -54,7 +54,9 @@ impl Tables {
         let states =
             renewals.iter().flat_map(|renewal| renewal.keys().copied()).sorted().dedup().collect_vec();
         lister.tables.is_abridged = is_long(kernel, &states)?;
-        states.iter().for_each(|&state| lister.learn(state));
+        let passed = renewals.iter().flat_map(|renewal| renewal.values()).flat_map(|routes| &routes.stays);
+        let passed = passed.map(|(state, _)| *state).filter(|_| kernel.model.regenerative.is_some());
+        states.iter().copied().chain(passed).unique().for_each(|state| lister.learn(state));
         for &state in &states {
             let all = renewals.iter().filter_map(|renewal| renewal.get(&state)).collect_vec();
             let steps = all
@@ -63,7 +65,7 @@ impl Tables {
                 .map(|(_, entry)| entry);
             steps
                 .unique()
-                .sorted_by_key(|entry| entry.via != Via::Path(Vec::new()))
+                .sorted_by_key(|entry| !entry.is_direct())
                 .try_for_each(|step| lister.step(state, step))?;
             all.iter()
                 .flat_map(|routes| &routes.stays)
@@ -198,7 +200,8 @@ impl Lister<'_, '_> {
     }
 
     fn in_time(&self, entry: Entry, value: Option<Expr>) -> Option<Equation> {
-        Some(vec![symbol(Entry { time: Some(time_variable(self.kernel.model)), ..entry }), value?])
+        let value = value.filter(|_| entry.is_direct())?;
+        Some(vec![symbol(Entry { time: Some(time_variable(self.kernel.model)), ..entry }), value])
     }
 
     /// The chance of being in the state after t, or `extra` steps more, if the model has no clocks.
@@ -225,7 +228,7 @@ impl Lister<'_, '_> {
     fn passage(&mut self, state: StateId, stays: &[(StateId, Entry)]) -> Result<()> {
         let Kernel { model, atoms, process, .. } = self.kernel;
         let whole = entry(model, "n", &[state], &[]);
-        let sum = Expr::sum(stays.iter().map(|(_, stay)| symbol(at_limit(stay))));
+        let sum = in_print(&Expr::sum(stays.iter().map(|(_, stay)| symbol(at_limit(stay)))), model.time);
         if !self.kernel.has_value(&whole)? {
             self.tables.passages.push(vec![symbol(whole), sum]);
             return Ok(());

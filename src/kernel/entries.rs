@@ -11,6 +11,7 @@ use super::calculus::Calculus;
 use super::function::Function;
 use super::looped::{flows_by_phases, has_phases};
 use super::passage::{Flows, NodeFlow, Presence, Symbolic, staying, taking, times_decide_flows};
+use super::passed::Chained;
 use super::process::{Edge, Node, Process};
 use super::selection::{Part, Quantity, Route, Selection};
 use crate::algebra::{Field, RatFn};
@@ -55,9 +56,32 @@ impl<'a> Kernel<'a> {
 
     /// The value of a symbol that is not a function of time.
     pub fn value(&self, entry: &Entry) -> Result<RatFn> {
-        let selection = Selection::new(self.model, &self.process, entry)?;
+        match Chained::new(self.model, &self.process, entry)? {
+            Some(chained) => {
+                let step = (self.model.time != Time::Continuous).then(|| self.variable());
+                chained.value(step, &|selection| self.selected(selection, entry))
+            }
+            None => self.selected(&Selection::new(self.model, &self.process, entry)?, entry),
+        }
+    }
+
+    /// The selection of a symbol that lies within one passage.
+    fn within_passage(&self, entry: &Entry) -> Result<Selection> {
+        match Chained::new(self.model, &self.process, entry)? {
+            Some(chained) => chained.alone().ok_or_else(|| {
+                Error::new(
+                    "this function of time passes through a regenerative state, and has no closed form here",
+                )
+                .at(entry.letter.span)
+                .hint("use its transform")
+            }),
+            None => Selection::new(self.model, &self.process, entry),
+        }
+    }
+
+    pub(super) fn selected(&self, selection: &Selection, entry: &Entry) -> Result<RatFn> {
         if let Time::Discrete { first_step } = self.model.time {
-            return self.discrete_value(&selection, first_step).ok_or_else(|| never_left(entry));
+            return self.discrete_value(selection, first_step).ok_or_else(|| never_left(entry));
         }
         let mut parts = Vec::new();
         for part in &selection.parts {
@@ -76,8 +100,12 @@ impl<'a> Kernel<'a> {
 
     /// False where a loop's rates do not split, and the entry cannot be written in the times spent there either.
     pub fn has_value(&self, entry: &Entry) -> Result<bool> {
-        let selection = Selection::new(self.model, &self.process, entry)?;
-        for part in selection.parts.iter().filter(|_| self.model.time == Time::Continuous) {
+        let own = Selection::new(self.model, &self.process, entry)?;
+        let chained = Chained::new(self.model, &self.process, entry)?;
+        let selections = chained.iter().flat_map(Chained::selections).chain([&own]);
+        let parts =
+            selections.flat_map(|selection| selection.parts.iter().map(move |part| (selection, part)));
+        for (selection, part) in parts.filter(|_| self.model.time == Time::Continuous) {
             let Passage { process, start, presence, .. } = &*self.passage(selection.from, &part.route)?;
             let follows = selection.quantity != Quantity::Moment && times_decide_flows(process, *start);
             if presence.is_none() && !follows && !has_phases(process, *start) {
@@ -89,7 +117,7 @@ impl<'a> Kernel<'a> {
 
     /// The total weight of the chosen edges of a state in discrete time, and its chance of leaving.
     pub fn step_chances(&self, entry: &Entry) -> Result<(Option<RatFn>, RatFn)> {
-        Ok(self.chances(&Selection::new(self.model, &self.process, entry)?))
+        Ok(self.chances(&self.within_passage(entry)?))
     }
 
     fn chances(&self, selection: &Selection) -> (Option<RatFn>, RatFn) {
@@ -119,7 +147,7 @@ impl<'a> Kernel<'a> {
 
     /// `Z[i](t)` or the density `q[i,j](t)`, in continuous time.
     pub fn in_time(&self, entry: &Entry) -> Result<Function> {
-        let selection = Selection::new(self.model, &self.process, entry)?;
+        let selection = self.within_passage(entry)?;
         let mut sum = Function::default();
         for part @ Part { route, subtract, .. } in &selection.parts {
             let passage = self.passage(selection.from, route)?;

@@ -10,6 +10,7 @@ pub mod graph;
 mod looped;
 mod numeric;
 mod passage;
+mod passed;
 mod phases;
 mod process;
 mod routes;

@@ -26,14 +26,16 @@ pub enum Route {
     Any(Option<String>),
 }
 
+#[derive(Clone)]
 pub struct Selection {
     pub from: StateId,
     pub quantity: Quantity,
     pub parts: Vec<Part>,
-    /// True for `n`, the time to the next regeneration.
+    /// Whether, in discrete time, it counts a stay's first step, as `n` does and a plain ψ may not.
     pub is_whole_passage: bool,
 }
 
+#[derive(Clone)]
 pub struct Part {
     pub route: Route,
     pub stays: Vec<StateId>,
@@ -43,11 +45,11 @@ pub struct Part {
 }
 
 impl Part {
-    fn stays(route: Route, stays: Vec<StateId>) -> Part {
+    pub(super) fn stays(route: Route, stays: Vec<StateId>) -> Part {
         Part { route, stays, edges: Vec::new(), subtract: false }
     }
 
-    fn edges<F: Field>(
+    pub(super) fn edges<F: Field>(
         process: &Process<F>,
         route: Route,
         from: StateId,
@@ -67,7 +69,7 @@ impl Part {
     }
 }
 
-fn state(model: &Model, name: &Name) -> Result<StateId> {
+pub(super) fn state(model: &Model, name: &Name) -> Result<StateId> {
     model.state(&name.text).ok_or_else(|| {
         Error::new(format!("there is no state `{}`", name.text))
             .at(name.span)

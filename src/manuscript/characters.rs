@@ -3,8 +3,14 @@
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::typed::Level;
 use crate::syntax::GREEK;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Base,
+    Sub,
+    Super,
+}
 
 #[rustfmt::skip]
 const COMMANDS: [(char, &str); 44] = [

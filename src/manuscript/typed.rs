@@ -4,18 +4,12 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
+pub use super::characters::Level;
 use super::characters::{self, FUNCTIONS, append, append_character, append_text};
 use super::{Piece, Place};
 
 /// Stands for a part of a formula that could not be read.
 pub const UNREADABLE: char = '\u{FFFD}';
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    Base,
-    Sub,
-    Super,
-}
 
 pub struct Atom {
     pub content: Content,

@@ -63,6 +63,11 @@ pub struct Model {
     pub start: StateId,
     pub arcs: Vec<Arc>,
     pub clocks: Vec<Clock>,
+    pub conventions: crate::syntax::Conventions,
+    /// The states that renewal equations are written for, if not all that are regenerative.
+    pub regenerative: Option<Vec<StateId>>,
+    /// The author's words for a measure, by its name.
+    pub descriptions: std::collections::HashMap<String, String>,
     /// `MTSF` and `A`, then the file's own in the file's order.
     pub measures: Vec<Definition>,
     pub cases: Vec<Case>,

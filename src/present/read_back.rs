@@ -6,17 +6,28 @@ use itertools::Itertools;
 
 use super::derivation::Derivation;
 use crate::derive::Presenter;
-use crate::derive::{ClosedForms, Working};
+use crate::derive::{ClosedForms, Working, symbol, with_letter};
+use crate::kernel::{Process, Routes, renewal};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::model::samples::{parsed, texts};
-use crate::render::{Block, Notation, Style, latex_formula};
+use crate::render::{Block, Style, latex_formula};
 use crate::solve::{Primitive, Symbols};
 use crate::syntax::Expr;
 use crate::verify::{Verdict, Verifier};
 
 /// A loop that does not split, a state that is never left, two closed classes, and names that the notation uses.
-const AWKWARD: [&str; 3] = [
+/// Then states that are passed through: by one path, by two kinds of entry, round a loop, and in discrete time.
+const AWKWARD: [&str; 6] = [
+    "time continuous\nparam a = 1, b = 2, c = 3\nclock G ~ general\nclock H ~ general\nstate S0 up\nstate S1 up\nstate S2 up\nstate S3 down\n\
+     S0 -> S1 : a\nS0 -> S2 : b\nS1 -> S0 on G\nS1 -> S2 : c count worse\nS2 -> S1 on G\nS2 -> S3 : b\nS3 -> S1 on H count mended\n\
+     regenerative S0, S1\nmeasure V = frequency(worse), W = frequency(mended)\ncase fast : G ~ exp(c), H ~ erlang(2, a)",
+    "time continuous\nparam a = 1, b = 2, c = 3\nclock G ~ general\nstate S0 up\nstate S1 up busy\nstate S2 up\nstate S3 down\n\
+     S0 -> S1 : a\nS1 -> S2 on G count back\nS1 -> S3 : a\nS2 -> S1 : b\nS2 -> S0 : c\nS3 -> S2 on G\n\
+     regenerative S0\nmeasure V = frequency(back), B = fraction(busy)",
+    "time discrete\nparam a = 0.1, b = 0.2, c = 0.3\nstate S0 up\nstate S1 up\nstate S2 up\nstate S3 down\nstate S4 up\nstate S5 up\n\
+     S0 -> S1 : a\nS1 -> S2 : b\nS1 -> S0 : c\nS2 -> S3 : a count lost\nS3 -> S0 : b\nS2 -> S4 : c\nS4 -> S5 : a\nS5 -> S4 : b\nS5 -> S0 : c\n\
+     regenerative S0, S2\nmeasure V = frequency(lost)",
     "time continuous\nparam a = 1, b = 2, c = 3\nclock G ~ general\nstate S0 up\nstate S1 up\nstate S2 up\nstate S3 down\n\
      S0 -> S1 : a\nS1 -> S2 : b\nS2 -> S1 : c count back\nS2 -> S3 : a\nS1 -> S0 on G\nS2 -> S0 on G\nS3 -> S0 : b\n\
      measure V = frequency(back)",
@@ -35,11 +46,15 @@ fn printed(model: &Model, case: Option<usize>) -> Vec<Vec<Expr>> {
     let document =
         Derivation { symbols: &symbols, presenter: &presenter, measures: &measures, working, closed }
             .document();
-    let equations = |block| if let Block::Equations(chains) = block { chains } else { Vec::new() };
-    document.blocks.into_iter().flat_map(equations).collect()
+    let equations = |block| {
+        if let Block::Equations(chains) | Block::Numbered(_, chains) = block { chains } else { Vec::new() }
+    };
+    let is_limit = |side: &Expr| side.to_string().starts_with("lim(");
+    let chains = document.blocks.into_iter().flat_map(equations);
+    chains.map(|chain| chain.into_iter().filter(|side| !is_limit(side)).collect()).collect()
 }
 
-fn assert_reads_back(text: &str, case: Option<usize>, notation: Option<Notation>) -> usize {
+fn assert_reads_back(text: &str, case: Option<usize>, notation: Option<&str>) -> usize {
     let model = parsed(text);
     let mut known = HashSet::new();
     let is_new = |chain: &Vec<Expr>| matches!(&chain[0], Expr::Name(name) if !model.declares(&name.text) && known.insert(name.clone()));
@@ -49,9 +64,10 @@ fn assert_reads_back(text: &str, case: Option<usize>, notation: Option<Notation>
         "{text}\n{}",
         names.iter().map(|chain| format!("{} {} = {}\n", keyword(chain), chain[0], chain[1])).join("")
     );
-    let model = parsed(&text);
+    let mut model = parsed(&text);
+    notation.iter().for_each(|word| model.conventions.choose(word).unwrap());
     let write = |side: &Expr| match notation {
-        Some(notation) => format!("${}$", latex_formula(side, Style::new(&model, notation))),
+        Some(_) => format!("${}$", latex_formula(side, Style::new(&model))),
         None => side.to_string(),
     };
     let claims = claims.iter().map(|chain| chain.iter().map(write).join(" = ")).collect_vec();
@@ -64,9 +80,31 @@ fn assert_reads_back(text: &str, case: Option<usize>, notation: Option<Notation>
     claims.len()
 }
 
+/// The mean times of routes through regenerative states are worked out apart from their transforms and the stays.
+#[test]
+fn mean_times_of_passed_routes_add_up() {
+    for text in &AWKWARD[..3] {
+        let model = parsed(text);
+        let is_discrete = model.time != crate::model::Time::Continuous;
+        let symbols = Symbols::new(&model, &model.case_setting(None, Limits::default())).unwrap();
+        let process = Process::new(&model, &symbols.instance).between_kept_states(&model);
+        let claim = |(state, routes): (_, Routes)| {
+            let times = routes.exits.iter().map(|(_, way)| symbol(with_letter(way, "m"))).join(" + ");
+            format!("\nclaim \"\" : {times} + {} = n[{}]", u8::from(is_discrete), model.state_index(state))
+        };
+        let claims: String = renewal(&model, &process).into_iter().map(claim).collect();
+        let model = parsed(&format!("{text}{claims}"));
+        let report =
+            Verifier { model: &model, case: None, values: &[], limits: Limits::default() }.run().unwrap();
+        assert!(report.findings.iter().all(|finding| finding.verdict == Verdict::Holds), "{claims}");
+    }
+}
+
 #[test]
 fn derivations_hold_as_printed() {
-    for text in texts().iter().map(String::as_str).chain(AWKWARD) {
+    // A claim cannot be about the states of rules by their names.
+    let stated = texts().into_iter().filter(|text| !text.contains("\nvar ")).collect_vec();
+    for text in AWKWARD.into_iter().chain(stated.iter().map(String::as_str)) {
         let text = text
             .lines()
             .take_while(|line| !line.starts_with("claim") && !line.starts_with("define"))
@@ -74,7 +112,7 @@ fn derivations_hold_as_printed() {
         let cases = (0..parsed(&text).cases.len()).map(Some);
         assert!(assert_reads_back(&text, None, None) > 1);
         for (round, case) in [None].into_iter().chain(cases).enumerate() {
-            assert!(assert_reads_back(&text, case, Some(Notation { mu: false, dotted: round % 2 == 1 })) > 1);
+            assert!(assert_reads_back(&text, case, Some(["superscript", "dot"][round % 2])) > 1);
         }
     }
 }

@@ -52,6 +52,18 @@ pub fn add_entries(document: &mut Document, model: &Model, structure: &Structure
         words = format!("There may be no regeneration: {obstacle}.");
     }
     document.say(&words, &[]);
+    add_kept(document, model);
+}
+
+pub fn add_kept(document: &mut Document, model: &Model) {
+    if let Some(kept) = &model.regenerative {
+        let names = kept.iter().map(|&state| Expr::Name(model.states[state].name.clone())).collect_vec();
+        let list = vec!["{}"; names.len()].join(", ");
+        document.say(
+            &format!("Only the regenerations in {list} are used, and the other states are passed through."),
+            &names,
+        );
+    }
 }
 
 /// A state's probability of staying, and its value if the parameters have values.

@@ -1,4 +1,4 @@
-//! Output is built once as a document, which the text, LaTeX and HTML writers then render.
+//! Output is built once as a document, which the text, LaTeX, HTML and Word writers then render.
 
 use crate::syntax::Expr;
 
@@ -8,6 +8,20 @@ pub struct Document {
     pub blocks: Vec<Block>,
 }
 
+/// Names a display of numbered equations, so that later text can cite it.
+#[derive(Clone, Copy, Debug)]
+pub struct Display {
+    pub(super) block: usize,
+    pub(super) only: Option<usize>,
+}
+
+impl Display {
+    /// One of its equations, counted from 0.
+    pub fn only(self, equation: usize) -> Display {
+        Display { only: Some(equation), ..self }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Block {
     /// Level 1 is a section, level 2 a subsection.
@@ -15,6 +29,8 @@ pub enum Block {
     Paragraph(Vec<Inline>),
     /// Displayed formulas. Each is a chain `a = b = c`.
     Equations(Vec<Vec<Expr>>),
+    /// The same, with numbers.
+    Numbered(Display, Vec<Vec<Expr>>),
     /// The numbered caption of the table that follows.
     Caption(Vec<Inline>),
     Table {
@@ -41,6 +57,8 @@ pub enum Inline {
     Math(Expr),
     /// A state's label, which may hold LaTeX sub- and superscripts.
     Label(String),
+    /// The numbers of an earlier display.
+    Reference(Display),
 }
 
 impl Inline {
@@ -70,6 +88,28 @@ impl Document {
     /// Adds a paragraph; see [`Inline::sentence`].
     pub fn say(&mut self, template: &str, formulas: &[Expr]) {
         self.blocks.push(Block::Paragraph(Inline::sentence(template, formulas)));
+    }
+
+    /// Adds a paragraph in which each `{#}` cites the next of `displays`, or says "above" for one that is not there.
+    pub fn cite(&mut self, template: &str, formulas: &[Expr], displays: &[Option<Display>]) {
+        let (mut inlines, mut formulas) = (Vec::new(), formulas);
+        for (position, words) in template.split("{#}").enumerate() {
+            let cited = position.checked_sub(1).map(|at| displays.get(at).copied().flatten());
+            inlines.extend(cited.map(|display| display.map_or(Inline::text("the above"), Inline::Reference)));
+            inlines.extend(Inline::sentence(words, formulas));
+            formulas = formulas.get(words.matches("{}").count()..).unwrap_or_default();
+        }
+        self.blocks.push(Block::Paragraph(inlines));
+    }
+
+    /// As [`Document::show`], with numbers.
+    pub fn number(&mut self, introduction: &str, equations: &[Vec<Expr>]) -> Option<Display> {
+        if !equations.is_empty() && !introduction.is_empty() {
+            self.say(introduction, &[]);
+        }
+        let display = (!equations.is_empty()).then_some(Display { block: self.blocks.len(), only: None })?;
+        self.blocks.push(Block::Numbered(display, equations.to_vec()));
+        Some(display)
     }
 
     /// Adds the equations after their introduction, if there are any.

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::display::Numbers;
 use super::document::is_figures;
 use super::label::{Level, label_runs};
 use super::layout::Layout;
-use super::{Block, Document, Extent, Inline, Style, latex_math, math, mathml};
+use super::{Block, Document, Extent, Inline, Style, escape_xml, latex_math, math, mathml};
 use crate::syntax::Expr;
 
 /// In ems: what still fits on a phone.
@@ -16,7 +17,7 @@ const SCRIPT: &str = include_str!("page.js");
 
 /// A fragment has no style sheet, and each of its equations is one `<math>` element.
 pub fn html(document: &Document, style: Style, extent: Extent) -> String {
-    let writer = Writer { style, extent };
+    let writer = Writer { style, extent, numbers: Numbers::default() };
     let body: String = document.blocks.iter().map(|block| writer.block(block)).collect();
     if extent == Extent::Fragment {
         return body;
@@ -32,15 +33,10 @@ pub fn html(document: &Document, style: Style, extent: Extent) -> String {
     )
 }
 
-/// Users' text as the text or attribute value of HTML or SVG.
-pub fn escape_xml(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace(char::is_control, " ")
-}
-
 struct Writer<'m> {
     style: Style<'m>,
     extent: Extent,
+    numbers: Numbers,
 }
 
 impl Writer<'_> {
@@ -50,7 +46,11 @@ impl Writer<'_> {
                 self.element(&format!("h{}", (*level).clamp(1, 5) + 1), words) + "\n"
             }
             Block::Paragraph(words) => self.element("p", words) + "\n",
-            Block::Equations(chains) => chains.iter().map(|chain| self.equation(chain)).collect(),
+            Block::Equations(chains) => chains.iter().map(|chain| self.equation(chain, None)).collect(),
+            Block::Numbered(display, chains) => {
+                let numbers = self.numbers.give(*display, chains.len());
+                chains.iter().zip(numbers).map(|(chain, number)| self.equation(chain, Some(number))).collect()
+            }
             Block::Caption(words) => self.element("p class=\"caption\"", words) + "\n",
             Block::Table { header, rows } => {
                 let classes = (0..header.len())
@@ -92,6 +92,7 @@ impl Writer<'_> {
             Inline::Strong(text) => format!("<strong>{}</strong>", escape_xml(text)),
             Inline::Code(text) => format!("<code>{}</code>", escape_xml(text)),
             Inline::Math(expr) => self.flowing(std::slice::from_ref(expr), "<math>"),
+            Inline::Reference(display) => self.numbers.cite(*display, |number| format!("({number})"), "–"),
             Inline::Label(label) => {
                 let run = |(level, text): (Level, String)| match level {
                     Level::Base => escape_xml(&text),
@@ -103,13 +104,18 @@ impl Writer<'_> {
         }
     }
 
-    fn equation(&self, chain: &[Expr]) -> String {
+    fn equation(&self, chain: &[Expr], number: Option<usize>) -> String {
+        let number: String =
+            number.iter().map(|number| format!("<span class=\"number\">({number})</span>")).collect();
         if self.extent == Extent::Fragment {
-            return mathml::mathml(chain, self.style) + "\n";
+            return mathml::mathml(chain, self.style) + &number + "\n";
         }
         let latex = latex_math::spell(&Layout { style: self.style, widest: f64::INFINITY }.chain(chain));
         let formula = self.flowing(chain, "<math displaystyle=\"true\">");
-        format!("<div class=\"equation\" data-latex=\"{}\"><div>{formula}</div></div>\n", escape_xml(&latex))
+        format!(
+            "<div class=\"equation\" data-latex=\"{}\"><div>{formula}</div>{number}</div>\n",
+            escape_xml(&latex)
+        )
     }
 
     /// Browsers do not break MathML, so a formula is a run of short elements that wrap like words.

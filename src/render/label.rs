@@ -1,5 +1,7 @@
 //! Reads the sub- and superscripts and Greek letters of a state's label. The rest of it stays text.
 
+use itertools::Itertools;
+
 use crate::syntax::GREEK;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -7,6 +9,18 @@ pub enum Level {
     Base,
     Sub,
     Sup,
+}
+
+/// Characters after which a word may be broken anywhere.
+const LONGEST_WORD: usize = 20;
+
+/// A word in parts that are short enough for a line.
+pub fn segments(word: &str) -> Vec<&str> {
+    let starts = word.char_indices().map(|(at, _)| at).step_by(LONGEST_WORD / 2);
+    match word.chars().count() {
+        0..=LONGEST_WORD => vec![word],
+        _ => starts.chain([word.len()]).tuple_windows().map(|(start, end)| &word[start..end]).collect(),
+    }
 }
 
 /// The runs of text in a label such as `(P_{dr}, N_o)`, each at its level.

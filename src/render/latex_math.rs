@@ -1,9 +1,9 @@
-//! Spells formulas and users' text in LaTeX. It needs only amsmath.
+//! Spells formulas and users' text in LaTeX.
 
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::breaking;
+use super::label::{Level, label_runs, segments};
 use super::layout::Layout;
 use super::math::{self, Accent, Bracket, Glyph, Joint, Math};
 use super::notation::Style;
@@ -23,34 +23,6 @@ pub(super) fn inline(row: &[Math]) -> String {
     format!("${}$", pieces.join(if math::width(row) > SHORT { "\\allowbreak " } else { "" }))
 }
 
-/// The lines of `a = b = c` in an `align*` that is `room` ems wide, of which `lead` are left of the `&`.
-pub(super) fn aligned(row: &[Math], room: f64, lead: f64) -> Vec<String> {
-    // A \qquad, and the sign of a product or a number that goes on.
-    const INDENT: f64 = 3.5;
-    let (left, right) =
-        row.split_at(left_side(row).filter(|&end| math::width(&row[..end]) <= lead).unwrap_or(0));
-    let pieces = math::pieces(right);
-    let sizes = pieces.iter().map(|piece| (math::width(piece.items), piece.cost)).collect_vec();
-    let line = |range: std::ops::Range<usize>| {
-        let lead_in = match pieces[range.start].items[0] {
-            _ if range.start == 0 => format!("{} &", spell(left)),
-            Math::Joint(Joint::Equals) => "&".to_owned(),
-            Math::Joint(Joint::Tight | Joint::Thin) => "&\\qquad \\times".to_owned(),
-            _ => "&\\qquad".to_owned(),
-        };
-        let goes_on =
-            pieces.get(range.end).is_some_and(|next| matches!(next.items[0], Math::Joint(Joint::Digits)));
-        let body: String = pieces[range].iter().map(|piece| spell(piece.items)).collect();
-        format!("{lead_in} {}{}", body.trim_start(), if goes_on { "\\backslash" } else { "" })
-    };
-    breaking::lines(&sizes, room - lead, INDENT).into_iter().map(line).collect()
-}
-
-/// Where the first side of a chain ends.
-pub(super) fn left_side(row: &[Math]) -> Option<usize> {
-    row.iter().position(|item| matches!(item, Math::Joint(Joint::Equals)))
-}
-
 pub(super) fn spell(row: &[Math]) -> String {
     let mut out = String::new();
     row.iter().for_each(|item| write(item, &mut out));
@@ -62,7 +34,7 @@ fn write(item: &Math, out: &mut String) {
         Math::Letter(letter) => greek(*letter).unwrap_or_else(|| letter.to_string()),
         Math::Word(word) if word.is_ascii() => format!("\\mathrm{{{}}}", escape_latex(word)),
         Math::Word(word) => format!("\\text{{{}}}", escape_latex(word)),
-        Math::Function(name) if name == "exp" => "\\exp".to_owned(),
+        Math::Function(name) if name == "exp" || name == "lim" => format!("\\{name}"),
         Math::Function(name) => format!("\\operatorname{{{}}}", escape_latex(name)),
         Math::Digits(digits) => digits.clone(),
         Math::Glyph(glyph) => spell_glyph(*glyph).to_owned(),
@@ -118,6 +90,8 @@ fn spell_glyph(glyph: Glyph) -> &'static str {
         Glyph::Bullet => "\\bullet",
         Glyph::Without => "\\setminus",
         Glyph::Infinity => "\\infty",
+        Glyph::Tends => " \\to ",
+        Glyph::GoesOn => "\\backslash",
         Glyph::Integral => "\\int",
         Glyph::Differential => "\\,\\mathrm{d}",
     }
@@ -129,6 +103,10 @@ fn spell_joint(joint: Joint) -> &'static str {
         Joint::Plus => " + ",
         Joint::Minus => " - ",
         Joint::Convolution => " \\mathbin{\\text{\\copyright}} ",
+        Joint::CircledDot => " \\odot ",
+        Joint::Stieltjes => " \\mathbin{\\circledS} ",
+        Joint::Times => "\\times ",
+        Joint::Apart => ", \\qquad ",
         Joint::Slash => " \\big/ ",
         Joint::Dot => " \\cdot ",
         Joint::Thin | Joint::Space => "\\,",
@@ -139,6 +117,20 @@ fn spell_joint(joint: Joint) -> &'static str {
 
 fn greek(letter: char) -> Option<String> {
     GREEK.iter().find(|(_, greek)| *greek == letter).map(|(name, _)| format!("\\{name}"))
+}
+
+pub(super) fn words(text: &str) -> String {
+    text.split(' ').map(|word| segments(word).into_iter().map(escape_latex).join("\\allowbreak{}")).join(" ")
+}
+
+/// A state's label, for text mode.
+pub fn latex_label(label: &str) -> String {
+    let run = |(level, text): (Level, String)| match level {
+        Level::Base => words(&text),
+        Level::Sub => format!("\\textsubscript{{{}}}", escape_latex(&text)),
+        Level::Sup => format!("\\textsuperscript{{{}}}", escape_latex(&text)),
+    };
+    label_runs(label).into_iter().map(run).collect()
 }
 
 /// Users' text as LaTeX text. A character that pdflatex has no glyph for is shown as its code point.

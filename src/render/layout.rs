@@ -143,10 +143,20 @@ impl Layout<'_> {
             |inside: Row| [vec![Math::Function("E".into())], bracketed(inside, SQUARE)].concat();
         let variable = || vec![word(model.variable())];
         Some(match (name, &call.args[..]) {
-            (_, [at]) if model.clock(name).is_some() => applied(
-                style.accented(name, Accent::Tilde).scripted(Row::new(), primes(call.primes)),
-                self.row(at),
-            ),
+            ("lst", [Expr::Entry(entry)]) => match &entry.time {
+                Some(at) => applied(style.stieltjes(entry), self.row(at)),
+                None => vec![style.stieltjes(entry)],
+            },
+            ("differential", [inner]) if model.clock(name).is_none() => {
+                [vec![Math::Glyph(Glyph::Differential)], self.row(inner)].concat()
+            }
+            ("lim", [body, variable, point]) => {
+                let tends = joined([self.row(variable), self.row(point)], Math::Glyph(Glyph::Tends));
+                [vec![Math::Function("lim".into()).scripted(tends, Row::new())], self.term(body)].concat()
+            }
+            (_, [at]) if model.clock(name).is_some() => {
+                applied(style.clock_transform(name).scripted(Row::new(), primes(call.primes)), self.row(at))
+            }
             _ if call.primes > 0 => return None,
             ("mark", [inner]) => self.mark(self.row(inner)),
             ("mean", [Expr::Name(clock)]) => expectation(vec![style.symbol(&clock.text)]),
@@ -168,8 +178,11 @@ impl Layout<'_> {
                     _ => vec![letter.scripted(self.row(of), Row::new())],
                 }
             }
-            ("conv", [_, _, ..]) => {
-                joined(call.args.iter().map(|arg| self.factor(arg)), Math::Joint(Joint::Convolution))
+            ("conv" | "stieltjes", [_, _, ..]) => {
+                let ordinary =
+                    if model.conventions.has("odot") { Joint::CircledDot } else { Joint::Convolution };
+                let sign = if name == "conv" { ordinary } else { Joint::Stieltjes };
+                joined(call.args.iter().map(|arg| self.factor(arg)), Math::Joint(sign))
             }
             ("survival", [Expr::Name(law), at]) => {
                 applied(style.accented(&law.text, Accent::Bar), self.row(at))

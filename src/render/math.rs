@@ -43,6 +43,9 @@ pub enum Glyph {
     Infinity,
     Integral,
     Differential,
+    Tends,
+    /// Ends a line inside a number.
+    GoesOn,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +54,13 @@ pub enum Joint {
     Plus,
     Minus,
     Convolution,
+    /// The same, as ⊙.
+    CircledDot,
+    Stieltjes,
+    /// A product that goes on in a new line.
+    Times,
+    /// Between two equations on one line.
+    Apart,
     Slash,
     /// A product with a dot, a thin space, or nothing between its factors.
     Dot,
@@ -124,6 +134,10 @@ impl Math {
             Math::Fraction(top, bottom) => width(top).max(width(bottom)) + 0.25,
             Math::Root(row) | Math::Marked(row) => width(row) + 1.0,
         }
+    }
+
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Math::Function(name) if name == "lim")
     }
 
     fn is_tall(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::math::{Accent, Bracket, Glyph, Joint, Math};
+use super::nesting::{Nested, nested};
 use super::{Style, escape_xml};
 use crate::syntax::Expr;
 
@@ -11,8 +12,16 @@ pub fn mathml(chain: &[Expr], style: Style) -> String {
     format!("<math xmlns=\"http://www.w3.org/1998/Math/MathML\" display=\"block\">{}</math>", spell(&row))
 }
 
+/// Word's converter takes the one element after an integral sign as its integrand.
 pub(super) fn spell(row: &[Math]) -> String {
-    row.iter().map(item).collect()
+    let part = |part| match part {
+        Nested::Item(math) => item(math),
+        Nested::Fenced { open, inside, close } => item(open) + &spell(inside) + &item(close),
+        Nested::Integral { sign, integrand } => {
+            format!("<mrow>{}<mrow>{}</mrow></mrow>", item(sign), spell(integrand))
+        }
+    };
+    nested(row).into_iter().map(part).collect()
 }
 
 fn group(row: &[Math]) -> String {
@@ -34,6 +43,9 @@ fn item(math: &Math) -> String {
         Math::Joint(joint) => spell_joint(*joint).to_owned(),
         Math::Open(bracket) => fence(bracket, ['(', '[', '{']),
         Math::Close(bracket) => fence(bracket, [')', ']', '}']),
+        Math::Scripts { base, sub, .. } if base.is_limit() => {
+            format!("<munder>{}{}</munder>", item(base), group(sub))
+        }
         Math::Scripts { base, sub, sup } => match (item(base), sub.is_empty(), sup.is_empty()) {
             (base, _, true) => format!("<msub>{base}{}</msub>", group(sub)),
             (base, true, _) => format!("<msup>{base}{}</msup>", group(sup)),
@@ -70,6 +82,8 @@ fn spell_glyph(glyph: Glyph) -> &'static str {
         Glyph::Bullet => "<mtext>•</mtext>",
         Glyph::Without => "<mo lspace=\"0\" rspace=\"0\">∖</mo>",
         Glyph::Infinity => "<mi mathvariant=\"normal\">∞</mi>",
+        Glyph::Tends => "<mo>→</mo>",
+        Glyph::GoesOn => "",
         Glyph::Integral => "<mo>∫</mo>",
         Glyph::Differential => "<mspace width=\"0.17em\"></mspace><mi mathvariant=\"normal\">d</mi>",
     }
@@ -81,6 +95,10 @@ fn spell_joint(joint: Joint) -> &'static str {
         Joint::Plus => "<mo form=\"infix\">+</mo>",
         Joint::Minus => "<mo form=\"infix\">−</mo>",
         Joint::Convolution => "<mo form=\"infix\">©</mo>",
+        Joint::CircledDot => "<mo form=\"infix\">⊙</mo>",
+        Joint::Stieltjes => "<mo form=\"infix\">Ⓢ</mo>",
+        Joint::Times => "<mo form=\"infix\">×</mo>",
+        Joint::Apart => "<mo>,</mo>",
         Joint::Slash => "<mo form=\"infix\">/</mo>",
         Joint::Dot => "<mo form=\"infix\">⋅</mo>",
         Joint::Thin | Joint::Space => "<mspace width=\"0.17em\"></mspace>",

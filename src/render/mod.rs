@@ -1,8 +1,10 @@
 //! One document tree and its writers; diagrams and plots.
 
 mod breaking;
+mod columns;
 pub mod decimal;
 pub mod diagram;
+mod display;
 mod document;
 mod html;
 mod label;
@@ -11,19 +13,24 @@ mod latex_math;
 mod layout;
 mod math;
 mod mathml;
+mod nesting;
 mod notation;
 pub mod plot;
 #[cfg(feature = "png")]
 pub mod png;
 mod runs;
 mod text;
+mod word;
+mod xml;
 
-pub use document::{Block, Document, Extent, Inline};
-pub use html::{escape_xml, html};
-pub use latex::{latex, latex_label, latex_picture};
-pub use latex_math::latex_formula;
-pub use notation::{Notation, Style};
+pub use document::{Block, Display, Document, Extent, Inline};
+pub use html::html;
+pub use latex::{Page, latex, latex_picture};
+pub use latex_math::{latex_formula, latex_label};
+pub use notation::{Style, is_free};
 pub use text::text;
+pub use word::word;
+pub use xml::escape_xml;
 
 #[cfg(test)]
 mod tests;

@@ -4,38 +4,87 @@ use itertools::Itertools;
 
 use super::math::{Accent, Glyph, Math, Row, bracketed};
 use crate::model::Model;
-use crate::syntax::{Entry, GREEK, Name, SOJOURN_LETTERS, Via};
+use crate::syntax::{Entry, Expr, GREEK, Name, SOJOURN_LETTERS, Via};
 
-/// The choices in which the field's papers differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Notation {
-    /// μ in place of ψ for a mean sojourn time.
-    pub mu: bool,
-    /// p₃₅.₄ in place of p₃₅⁽⁴⁾.
-    pub dotted: bool,
-}
-
-/// A model's names in one notation. No two symbols are printed alike.
+/// A model's names in its notation. No two symbols are printed alike.
 #[derive(Clone, Copy)]
 pub struct Style<'m> {
     pub(super) model: &'m Model,
-    dotted: bool,
     sojourn: &'static str,
+    /// The letter of the mean time to the next regeneration, and whether it has a prime.
+    passage: (&'static str, bool),
+}
+
+/// Whether `letter` with a state's index prints like none of the model's own names.
+pub fn is_free(model: &Model, letter: &str) -> bool {
+    let is_index = |rest: &str| model.state(rest.trim_start_matches('_')).is_some();
+    let names = model.names().filter(|name| model.abbreviation(&name.text).is_none());
+    let mut names = names.chain(model.clocks.iter().map(|clock| &clock.name));
+    model.measure(letter).is_none() && !names.any(|name| name.text.strip_prefix(letter).is_some_and(is_index))
 }
 
 impl<'m> Style<'m> {
-    pub fn new(model: &'m Model, notation: Notation) -> Style<'m> {
-        let is_index = |rest: &str| model.state(rest.trim_start_matches('_')).is_some();
-        let is_free =
-            |letter: &&str| !model.names().any(|name| name.text.strip_prefix(*letter).is_some_and(is_index));
-        let mut letters = notation.mu.then_some("mu").into_iter().chain(SOJOURN_LETTERS);
-        Style { model, dotted: notation.dotted, sojourn: letters.find(is_free).unwrap_or("psi") }
+    pub fn new(model: &'m Model) -> Style<'m> {
+        let conventions = model.conventions;
+        let mut letters = conventions.among(&["mu"]).into_iter().chain(SOJOURN_LETTERS);
+        let sojourn = letters.find(|letter| is_free(model, letter)).unwrap_or("psi");
+        let passage = match conventions.among(&["K", "k"]).filter(|letter| is_free(model, letter)) {
+            Some(letter) => (letter, false),
+            None if conventions.has("prime") || (conventions.has("mu") && !conventions.has("n")) => {
+                (sojourn, true)
+            }
+            None => ("n", false),
+        };
+        Style { model, sojourn, passage }
+    }
+
+    /// MTSF and A under the names that the author gives them.
+    fn measure(&self, name: &str) -> Option<Row> {
+        let model = self.model;
+        let indexed =
+            |letter: &str| word(letter).scripted(vec![word(&model.state_index(model.start))], Row::new());
+        match (name, model.conventions.among(&["MTTF", "T0", "ET"])) {
+            ("A", _)
+                if model.conventions.has("A0")
+                    && !model.declares(&format!("A{}", model.state_index(model.start))) =>
+            {
+                Some(vec![indexed("A")])
+            }
+            ("MTSF", Some("MTTF")) if !model.declares("MTTF") => Some(vec![word("MTTF")]),
+            ("MTSF", Some("T0")) if is_free(model, "T") => Some(vec![indexed("T")]),
+            ("MTSF", Some("ET")) if !model.declares("E") && !model.declares("T") => {
+                Some([vec![word("E")], bracketed(vec![word("T")], Some(0))].concat())
+            }
+            _ => None,
+        }
+    }
+
+    /// The Laplace-Stieltjes transform of an entry.
+    pub(super) fn stieltjes(&self, entry: &Entry) -> Math {
+        let in_time = self.entry(&Entry { time: Some(Expr::name("t")), ..entry.clone() });
+        match (self.model.conventions.has("tilde"), in_time) {
+            (true, Math::Scripts { base, sub, sup }) => Math::Accent(Accent::Tilde, base).scripted(sub, sup),
+            (_, symbol) => symbol.scripted(Row::new(), vec![Math::Glyph(Glyph::Star); 2]),
+        }
+    }
+
+    /// The transform of a clock's law.
+    pub(super) fn clock_transform(&self, clock: &str) -> Math {
+        let star = || Math::Glyph(Glyph::Star);
+        match (self.model.conventions.has("star"), self.model.density_name(clock)) {
+            (false, _) => self.accented(clock, Accent::Tilde),
+            (true, Some(density)) => self.symbol(&density).scripted(Row::new(), vec![star()]),
+            (true, None) => self.symbol(clock).scripted(Row::new(), vec![star(), star()]),
+        }
     }
 
     /// `alpha1` is α₁. An abbreviation's name may also end in `_bar`, `_star`, primes and an argument.
     pub(super) fn name(&self, name: &str) -> Row {
         if name == "inf" && !self.model.declares(name) {
             return vec![Math::Glyph(Glyph::Infinity)];
+        }
+        if let Some(row) = self.measure(name) {
+            return row;
         }
         let (name, argument) =
             name.strip_suffix(')').and_then(|name| name.split_once('(')).unwrap_or((name, ""));
@@ -80,7 +129,11 @@ impl<'m> Style<'m> {
 
     /// The letter and scripts of `q[3,5|4]`, without a time.
     pub(super) fn entry(&self, entry: &Entry) -> Math {
-        let letter = if entry.letter.text == "psi" { self.sojourn } else { &entry.letter.text };
+        let (letter, is_primed) = match entry.letter.text.as_str() {
+            "psi" => (self.sojourn, false),
+            "n" if entry.states.len() == 1 => self.passage,
+            other => (other, false),
+        };
         let starred = entry.time.is_none() && !entry.letter.is_constant() && entry.letter.text != "Q";
         let digits = entry.states.iter().map(|state| self.index(state)).collect_vec();
         let is_name =
@@ -92,6 +145,8 @@ impl<'m> Style<'m> {
                 let state = self.model.state(only).map_or(only, |state| &self.model.states[state].name.text);
                 vec![word(state)]
             }
+            // The `ij` of a general statement.
+            _ if digits == ["i", "j"] && self.model.state("i").is_none() => vec![word("i"), word("j")],
             _ if digits.iter().all(is_digit) && !is_name(&digits.concat()) => {
                 vec![Math::Digits(digits.concat())]
             }
@@ -100,10 +155,13 @@ impl<'m> Style<'m> {
         let mut sup = match &entry.via {
             Via::Path(path) if path.is_empty() => Row::new(),
             Via::Path(path) => {
-                let path = list(&path.iter().map(|state| self.index(state)).collect_vec());
-                if self.dotted {
+                let indices = path.iter().map(|state| self.index(state)).collect_vec();
+                let path = list(&indices);
+                if self.model.conventions.has("dot") {
+                    let runs_on =
+                        indices.iter().all(is_digit) && self.model.state(&indices.concat()).is_none();
                     sub.push(Math::Glyph(Glyph::Dot));
-                    sub.extend(path);
+                    sub.extend(if runs_on { vec![Math::Digits(indices.concat())] } else { path });
                     Row::new()
                 } else {
                     bracketed(path, Some(0))
@@ -117,6 +175,7 @@ impl<'m> Style<'m> {
             }
         };
         sup.extend(starred.then_some(Math::Glyph(Glyph::Star)));
+        sup.extend(is_primed.then_some(Math::Glyph(Glyph::Prime)));
         word(letter).scripted(sub, sup)
     }
 

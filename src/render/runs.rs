@@ -76,7 +76,7 @@ fn add_operand(row: &[Math], level: Level, runs: &mut Vec<Run>) {
     add_text(close, level, false, runs);
 }
 
-fn spell_glyph(glyph: Glyph) -> &'static str {
+pub(super) fn spell_glyph(glyph: Glyph) -> &'static str {
     match glyph {
         Glyph::Negative => "−",
         Glyph::Star => "∗",
@@ -87,17 +87,23 @@ fn spell_glyph(glyph: Glyph) -> &'static str {
         Glyph::Bullet => "•",
         Glyph::Without => "∖",
         Glyph::Infinity => "∞",
+        Glyph::Tends => "→",
+        Glyph::GoesOn => "\\",
         Glyph::Integral => "∫",
         Glyph::Differential => " d",
     }
 }
 
-fn spell_joint(joint: Joint) -> &'static str {
+pub(super) fn spell_joint(joint: Joint) -> &'static str {
     match joint {
         Joint::Equals => " = ",
         Joint::Plus => " + ",
         Joint::Minus => " − ",
         Joint::Convolution => " © ",
+        Joint::CircledDot => " ⊙ ",
+        Joint::Stieltjes => " Ⓢ ",
+        Joint::Times => " × ",
+        Joint::Apart => ", ",
         Joint::Slash => "/",
         Joint::Dot => "·",
         Joint::Thin | Joint::Space => "\u{2009}",

@@ -29,7 +29,7 @@ fn model(params: &str) -> Model {
 const SYMBOLS: &str = "a;d;ad;lam;alpha1;a_1;a1;lambda_a;repair_b;K10;p;q;m;p_bar;café;s;A;MTSF;A1;Af;N0;beta1';n1;\
     2;17;1/3;123456789012345678901234567890123456789012345678901234567890123456789012345678901234567890;\
     q[0,1];q[1,10];q[11,0];q[3,5|4];q[7,7|5,6];q[1,2|10];q[0,Idle];q[0,1|2,3,4,5,6,7,8,12];q[3,5|*];Z[3,4|*!down];\
-    p[1,2];p[3,5|4];p[1,0];m[1,0];m[10];m[3];n[1];n[12];psi[1];psi[10];psi[Idle];Z[0];Z[3|4];C[0|visit];c[3|visit];\
+    p[1,2];p[3,5|4];p[1,0];m[1,0];m[3];n[1];n[12];psi[1];psi[10];psi[Idle];Z[0];Z[3|4];C[0|visit];c[3|visit];\
     A[0];A[1];A1[3];Af[10];R[2];mean(G1);moment(repair, 2);fraction(busy);time_to(S3);transform(A);transform(A1);\
     num(MTSF);den(A1);num(transform(R));den(transform(Af));num(fraction(busy));\
     Q[0,1](t);Z[0](t);q[3,5|4](t - 1);Af[3](t);survival(G1, t);cdf(G1, t);pdf(G1, t);pdf(repair, t);\
@@ -61,7 +61,8 @@ fn formula(symbols: &[Expr], depth: usize, random: &mut ChaCha8Rng) -> Expr {
 fn every_writer_reads_back_equal() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     for params in ["z", "e, Gamma, psi1, p12, q01, m3, g1, Z0, E"] {
-        let model = model(params);
+        let mut model = model(params);
+        model.conventions.choose("n").unwrap();
         let symbols =
             SYMBOLS.split(';').filter(|symbol| !symbol.starts_with("Z[3,4")).chain(params.split(", "));
         let symbols: Vec<_> = symbols.map(|symbol| parse_expr(symbol).unwrap()).collect();
@@ -71,11 +72,17 @@ fn every_writer_reads_back_equal() {
             } else {
                 formula(&symbols, 3, &mut random)
             };
-            let style = Style::new(&model, Notation { mu: round % 3 == 1, dotted: round % 2 == 1 });
+            model.conventions.choose(["psi", "mu"][usize::from(round % 3 == 1)]).unwrap();
+            model.conventions.choose(["superscript", "dot"][round % 2]).unwrap();
+            let style = Style::new(&model);
             let document = Document { title: None, blocks: vec![Block::Equations(vec![vec![expr.clone()]])] };
             assert_eq!(parse_expr(&format!("({})", text(&document))).unwrap(), expr, "{expr}");
-            let displayed = latex(&document, style, Extent::Fragment);
-            for printed in [&latex_formula(&expr, style), &displayed[displayed.find("\\begin").unwrap()..]] {
+            let displayed =
+                latex(&document, style, Page { extent: Extent::Fragment, is_narrow: round % 5 == 0 });
+            for printed in [
+                &latex_formula(&expr, style),
+                &displayed[displayed.find("\\begin{").unwrap()..displayed.find("\\par\\end").unwrap()],
+            ] {
                 let read =
                     model.read_latex(printed).unwrap_or_else(|error| panic!("{expr}\n{printed}\n{error}"));
                 assert!(read == expr, "{expr}\n{printed}\n{read}");
@@ -87,7 +94,7 @@ fn every_writer_reads_back_equal() {
 #[test]
 fn abbreviations_print_as_they_were_defined() {
     let model = model("z");
-    let style = Style::new(&model, Notation::default());
+    let style = Style::new(&model);
     for printed in [r"\beta_{1}'", r"W_{1}^{*}(s)", r"D_{2}'(1)", "n_{1}"] {
         assert_eq!(latex_formula(&model.read_latex(printed).unwrap(), style), printed);
     }
@@ -96,7 +103,7 @@ fn abbreviations_print_as_they_were_defined() {
 #[test]
 fn marks_show_in_every_format() {
     let model = model("z");
-    let style = Style::new(&model, Notation::default());
+    let style = Style::new(&model);
     let expr = parse_expr("a*mark(d + 1) + mark(-p)").unwrap();
     let document = Document { title: None, blocks: vec![Block::Paragraph(vec![Inline::Math(expr.clone())])] };
     assert_eq!(text(&document), "a*[[d + 1]] + [[-p]]\n");

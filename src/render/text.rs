@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use super::display::Numbers;
 use super::{Block, Document, Inline, breaking};
 use crate::syntax::Expr;
 
@@ -11,15 +12,32 @@ const NO_BREAK: &str = "\u{a0}";
 
 pub fn text(document: &Document) -> String {
     let title = document.title.iter().map(|title| underlined(title, "="));
-    title.chain(document.blocks.iter().map(block)).filter(|block| !block.is_empty()).join("\n")
+    let numbers = Numbers::default();
+    title
+        .chain(document.blocks.iter().map(|part| block(part, &numbers)))
+        .filter(|block| !block.is_empty())
+        .join("\n")
 }
 
-fn block(block: &Block) -> String {
+fn block(block: &Block, numbers: &Numbers) -> String {
     match block {
         Block::Heading(1, words) => underlined(&inlines(words), "-"),
         Block::Heading(_, words) => inlines(words) + "\n",
-        Block::Paragraph(words) => wrapped(words, "", ""),
-        Block::Equations(chains) => chains.iter().map(|chain| equation(chain)).collect(),
+        Block::Paragraph(words) => {
+            let cited = |part: &Inline| match part {
+                Inline::Reference(display) => {
+                    Inline::Text(numbers.cite(*display, |number| format!("({number})"), "–"))
+                }
+                other => other.clone(),
+            };
+            wrapped(&words.iter().map(cited).collect_vec(), "", "")
+        }
+        Block::Numbered(display, chains) => chains
+            .iter()
+            .zip(numbers.give(*display, chains.len()))
+            .map(|(chain, number)| numbered(chain, number))
+            .collect(),
+        Block::Equations(chains) => chains.iter().map(|chain| equation(chain, WIDTH)).collect(),
         Block::Table { header, rows } => table(header, rows),
         Block::List(items) => items.iter().map(|item| wrapped(item, "  - ", "    ")).collect(),
         Block::Caption(words) => wrapped(words, "Table: ", ""),
@@ -36,6 +54,7 @@ fn inlines(inlines: &[Inline]) -> String {
         Inline::Text(words) | Inline::Strong(words) | Inline::Label(words) => words.clone(),
         Inline::Code(code) => format!("`{code}`"),
         Inline::Math(expr) => formula(expr),
+        Inline::Reference(_) => "the above".to_owned(),
     };
     inlines.iter().map(inline).collect()
 }
@@ -90,7 +109,13 @@ fn wrapped(parts: &[Inline], first: &str, later: &str) -> String {
     text.replace(NO_BREAK, " ") + "\n"
 }
 
-fn equation(chain: &[Expr]) -> String {
+fn numbered(chain: &[Expr], number: usize) -> String {
+    let (lines, label) = (equation(chain, WIDTH - 7), format!("({number})"));
+    let used = lines.lines().last().map_or(0, |line| line.width());
+    format!("{}  {label:>room$}\n", lines.trim_end(), room = (WIDTH - 2).saturating_sub(used))
+}
+
+fn equation(chain: &[Expr], width: usize) -> String {
     let sides = chain.iter().map(formula).collect_vec();
     let whole = sides.join(" = ");
     let lead =
@@ -111,7 +136,7 @@ fn equation(chain: &[Expr]) -> String {
     }
     let offset = |piece: usize| starts.get(piece).map_or(whole.len(), |(at, _)| *at);
     let sizes = (0..starts.len()).map(|piece| ((offset(piece + 1) - offset(piece)) as f64, starts[piece].1));
-    let lines = breaking::lines(&sizes.collect_vec(), WIDTH as f64 - 2.0, lead as f64 + 3.0);
+    let lines = breaking::lines(&sizes.collect_vec(), width as f64 - 2.0, lead as f64 + 3.0);
     let line = |pieces: std::ops::Range<usize>| {
         let line = whole[offset(pieces.start)..offset(pieces.end)].trim_start();
         let indent = if pieces.start == 0 {

@@ -85,6 +85,13 @@ pub struct Entry {
     pub time: Option<Expr>,
 }
 
+impl Entry {
+    /// Whether it passes through no other state.
+    pub fn is_direct(&self) -> bool {
+        matches!(&self.via, Via::Path(path) if path.is_empty())
+    }
+}
+
 /// What follows the bar in an [`Entry`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Via {

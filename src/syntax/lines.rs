@@ -3,9 +3,25 @@
 use crate::error::{Error, Span};
 use crate::limits;
 
-pub const KEYWORDS: [&str; 16] = [
-    "title", "source", "time", "param", "let", "state", "start", "stay", "clock", "measure", "case", "claim",
-    "define", "pin", "table", "figure",
+pub const KEYWORDS: [&str; 18] = [
+    "title",
+    "source",
+    "time",
+    "param",
+    "let",
+    "state",
+    "start",
+    "stay",
+    "clock",
+    "measure",
+    "case",
+    "claim",
+    "define",
+    "pin",
+    "table",
+    "figure",
+    "notation",
+    "regenerative",
 ];
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];

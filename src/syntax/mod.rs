@@ -2,6 +2,7 @@
 
 pub mod build;
 mod complaint;
+mod conventions;
 pub mod drn;
 mod encoding;
 mod expr;
@@ -19,6 +20,7 @@ mod spelling;
 mod statement;
 
 pub use complaint::check_list;
+pub use conventions::Conventions;
 pub use encoding::decode;
 pub use expr::{Call, Entry, Expr, MEASURE_FUNCTIONS, Name, SOJOURN_LETTERS, Via};
 pub use latex::{Gap, Kind, Mark, Token, latex_tokens};

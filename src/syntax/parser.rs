@@ -47,7 +47,14 @@ pub fn parse_statements(text: &str) -> File {
     let mut file = File::default();
     for (outcome, span) in parsed {
         match outcome {
-            Ok(statement) => file.statements.push((statement, span)),
+            Ok(statement) => {
+                let described =
+                    matches!(statement, Statement::Measures(_)).then(|| descriptions(text, span)).flatten();
+                file.statements.push((statement, span));
+                // They have no place of their own, since their line is the measures'.
+                file.statements
+                    .extend(described.map(|words| (words, Span { start: span.end, end: span.end })));
+            }
             Err(error) => {
                 file.errors.push(error.at(span));
                 file.broken_words
@@ -56,6 +63,15 @@ pub fn parse_statements(text: &str) -> File {
         }
     }
     file
+}
+
+fn descriptions(text: &str, span: Span) -> Option<Statement> {
+    let (word, rest) = lines::first_word(&text[span.start..span.end]);
+    let mut parts = Parts::parse(Rule::let_line, rest, span.start + word.len(), "").ok()?;
+    let described =
+        parts.each(Rule::binding, |mut measure| Ok(measure.string().map(|words| (measure.name(), words))));
+    let described: Vec<_> = described.ok()?.into_iter().flatten().collect();
+    (!described.is_empty()).then_some(Statement::Descriptions(described))
 }
 
 pub(super) fn statement(text: &str, span: Span) -> Result<Statement> {
@@ -84,6 +100,10 @@ pub(super) fn statement(text: &str, span: Span) -> Result<Statement> {
         "param" => Statement::Params(parts(Rule::param_line, "param a = 0.05 \"failure rate\"")?.params()?),
         "let" => Statement::Lets(parts(Rule::let_line, "let c = 1 - a")?.bindings()?),
         "measure" => Statement::Measures(parts(Rule::let_line, "measure B = fraction(busy)")?.bindings()?),
+        "notation" => Statement::Notation(parts(Rule::names_line, "notation phi, mu, dot")?.names()),
+        "regenerative" => {
+            Statement::Regenerative(parts(Rule::names_line, "regenerative S0, S1, S2")?.names())
+        }
         "state" => {
             let mut parts = parts(Rule::state_line, "state S1 \"label\" up busy")?;
             let labels = std::iter::from_fn(|| parts.string()).collect();

@@ -39,6 +39,10 @@ pub enum Statement {
         description: Option<String>,
     },
     Measures(Vec<(Name, Expr)>),
+    /// The words after the measures of a `measure` line.
+    Descriptions(Vec<(Name, String)>),
+    Notation(Vec<Name>),
+    Regenerative(Vec<Name>),
     Case {
         name: Name,
         laws: Vec<(Name, LawCall)>,

@@ -1,4 +1,4 @@
-"""Reports and diagrams must pass through pdflatex, Chromium and Graphviz without a complaint."""
+"""Reports and diagrams must pass through TeX, Chromium and Graphviz without a complaint."""
 
 import itertools
 import re
@@ -14,27 +14,46 @@ PAPERS = [model for model in MODELS if model.parent.name == "papers"]
 PHONE = 360
 
 
-def compile_cleanly(source: Path) -> None:
-    command = ["pdflatex", "-interaction=batchmode", "-halt-on-error", "-no-shell-escape", source.name]
+def compile_cleanly(source: Path, engine: str = "pdflatex") -> str:
+    command = [engine, "-interaction=batchmode", "-halt-on-error", "-no-shell-escape", source.name]
     status = subprocess.run(command, cwd=source.parent, capture_output=True, check=False).returncode
     log = source.with_suffix(".log").read_text(errors="replace")
     assert re.findall(r"^(?:!|Overfull|Missing character|.*Float too large).*", log, re.MULTILINE) == []
     assert status == 0
+    return log
 
 
 @EVERY_MODEL
 def test_the_report_compiles_with_no_overfull_line(model: Path, tmp_path: Path) -> None:
     run("report", model, "-o", tmp_path / "paper.tex")
-    compile_cleanly(tmp_path / "paper.tex")
+    assert "undefined" not in compile_cleanly(tmp_path / "paper.tex")
+
+
+@pytest.mark.parametrize("engine", ["xelatex", "lualatex"])
+@pytest.mark.parametrize("model", PAPERS[:1] + AWKWARD, ids=lambda model: model.stem)
+def test_the_report_compiles_with_the_unicode_engines(model: Path, engine: str, tmp_path: Path) -> None:
+    run("report", model, "--notation", "phi,mu,dot", "-o", tmp_path / "paper.tex")
+    compile_cleanly(tmp_path / "paper.tex", engine)
 
 
 @pytest.mark.parametrize("model", PAPERS, ids=lambda model: model.stem)
-def test_a_fragment_fits_a_plain_article(model: Path, tmp_path: Path) -> None:
-    run("report", model, "--fragment", "--notation", "mu,dot", "-o", tmp_path / "part.tex")
-    preamble = "\n".join(re.findall(r"^%   (.*)", (tmp_path / "part.tex").read_text(), re.MULTILINE))
-    paper = f"\\documentclass{{article}}\n{preamble}\n\\begin{{document}}\n\\input{{part}}\n\\end{{document}}\n"
-    (tmp_path / "paper.tex").write_text(paper)
+def test_a_brief_report_has_at_most_six_pages(model: Path, tmp_path: Path) -> None:
+    run("report", model, "--brief", "-o", tmp_path / "paper.tex")
+    assert re.search(r"paper.pdf \([1-6] pages", compile_cleanly(tmp_path / "paper.tex"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns"),
+    [("{article}", "1"), ("[journal]{IEEEtran}", "2"), ("[3p,twocolumn]{elsarticle}", "2"), ("[5p]{elsarticle}", "2")],
+)
+@pytest.mark.parametrize("model", PAPERS + AWKWARD, ids=lambda model: model.stem)
+def test_a_fragment_fits_its_class(model: Path, kind: str, columns: str, tmp_path: Path) -> None:
+    run("report", model, "--fragment", "--columns", columns, "--notation", "phi,mu,dot", "-o", tmp_path / "part.tex")
+    needs = re.findall(r"^%   (\\use.*)", (tmp_path / "part.tex").read_text(), re.MULTILINE)
+    paper = [f"\\documentclass{kind}", *needs, "\\begin{document}", "\\input{part}", "\\end{document}"]
+    (tmp_path / "paper.tex").write_text("\n".join(paper))
     compile_cleanly(tmp_path / "paper.tex")
+    assert "undefined" not in compile_cleanly(tmp_path / "paper.tex")
 
 
 @pytest.mark.parametrize("model", PAPERS[:1] + AWKWARD, ids=lambda model: model.stem)

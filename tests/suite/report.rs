@@ -72,3 +72,70 @@ fn faulty_statements_are_explained() {
     messages += &run_on(MODEL, &["report", "-", "-o", "paper.pdf"]).refusal();
     snapshot("messages-report", &messages);
 }
+
+const STANDBY: &str = "time continuous\nparam a = 0.1, b = 2\nclock G ~ general\n\
+    state S0 up\nstate S1 up busy\nstate S2 down busy\nstate S3 down busy\nstate S4 down busy\n\
+    S0 -> S1 : a count visit\nS1 -> S0 on G\nS1 -> S2 : a\nS2 -> S3 on G\nS3 -> S4 : b\nS4 -> S1 : b\n\
+    measure B = fraction(busy) \"busy period of the repairman\", V = frequency(visit)\ncase quick : G ~ exp(b)\n";
+
+#[test]
+fn a_file_holds_its_notation_and_its_regenerative_states() {
+    let model =
+        format!("{STANDBY}notation phi, mu, dot, M, count, dQ, odot, star, T0, A0\nregenerative S0, S1\n");
+    let report =
+        |options: &[&str]| run_on(&model, &[&["report", "-", "--fragment"], options].concat()).success();
+    let chosen = report(&[]);
+    let working = chosen.find("\\section{Transition").unwrap()..chosen.find("\\section{Numerical").unwrap();
+    snapshot("report-notation", &chosen[working]);
+    let overridden = report(&["--notation", "R,psi,K"]);
+    assert!(
+        overridden.contains("R_{1}(t)")
+            && overridden.contains("K_{1} &")
+            && overridden.contains("p_{11.234}")
+    );
+    assert!(!overridden.contains("\\phi") && !overridden.contains("\\mu"));
+    // The choice changes the equations, and not the measures.
+    let values = |model: &str| run_on(model, &["eval", "-", "--case", "quick"]).success();
+    assert_eq!(values(&model), values(STANDBY));
+}
+
+#[test]
+fn choices_that_are_not_valid_say_why() {
+    let lines = [
+        "regenerative S1",
+        "regenerative S0, S2",
+        "regenerative S0, S0, S9",
+        "regenerative S0\nstate End down\nS4 -> End : a",
+        "regenerative S0\nregenerative S0, S1",
+        "notation phy",
+    ];
+    let mut messages =
+        lines.map(|line| run_on(format!("{STANDBY}{line}"), &["derive", "-"]).refusal()).concat();
+    for options in [["--notation", "greek"], ["--columns", "2"]] {
+        messages += &run_on(STANDBY, &[&["derive", "-"], &options[..]].concat()).refusal();
+    }
+    snapshot("messages-notation", &messages);
+}
+
+#[test]
+fn the_new_keywords_are_still_names() {
+    let model = "time continuous\nparam notation = 1, regenerative = 3\nclock phi ~ exp(\nregenerative)\n\
+        state notation up\nstate regenerative down\nnotation -> regenerative : (\nnotation * 1)\n\
+        regenerative -> notation on phi\nmeasure lim = fraction(regenerative)\ncase notation : regenerative = 4\n";
+    assert_eq!(
+        run_on(model, &["eval", "-", "--case", "notation", "--format", "json"]).json()["measures"]["lim"]["exact"],
+        "1/5"
+    );
+    run_on(model, &["report", "-", "--notation", "phi"]).success();
+}
+
+#[test]
+fn mathml_gives_an_integral_its_integrand() {
+    let mathml = run_on(STANDBY, &["derive", "-", "--format", "mathml"]).success();
+    let integral = mathml.split("<mrow><msubsup><mo>∫</mo>").nth(1).unwrap();
+    let integrand = integral.split_once("</msubsup>").unwrap().1.split("</math>").next().unwrap();
+    assert!(
+        integrand.starts_with("<mrow><msup><mi>e</mi>") && integrand.ends_with(")</mo></mrow></mrow>"),
+        "{integrand}"
+    );
+}

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// A module as its path from the crate's root, such as `["render", "latex"]`.
+/// A module as its path from the crate's root, such as `["latex"]`.
 type Module = Vec<String>;
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -131,9 +131,7 @@ fn circles(all: &BTreeMap<Module, String>) -> Vec<String> {
 #[test]
 fn no_folder_has_a_circle_of_imports() {
     let mut found = circles(&modules());
-    found.retain(|circle| {
-        !["manuscript", "model", "render"].iter().any(|folder| circle.starts_with(&format!("src/{folder}:")))
-    });
+    found.retain(|circle| !["model"].iter().any(|folder| circle.starts_with(&format!("src/{folder}:"))));
     assert!(found.is_empty(), "move what both sides need into a file of its own:\n{}", found.join("\n"));
 }
 

@@ -38,6 +38,10 @@ impl Builder {
                     }
                 }
             }
+            Statement::Descriptions(all) => {
+                self.model.descriptions.extend(all.into_iter().map(|(name, words)| (name.text, words)))
+            }
+            Statement::Notation(words) => self.choose_notation(words),
             Statement::State { name, labels, tags } => self.declare_state(name, labels, tags),
             Statement::Clock { name, law, resume, description } => {
                 let law = self.keep(Law::read(&law)).unwrap_or(Law::General);

@@ -4,6 +4,7 @@
 
 mod connect;
 mod declare;
+mod writing;
 
 use std::collections::{HashMap, HashSet};
 
@@ -50,6 +51,7 @@ impl Model {
         builder.check_essentials(matches!(diagram, Diagram::Stated));
         builder.take(diagram);
         let about_papers: Vec<_> = uses.into_iter().filter_map(|line| builder.connect(line)).collect();
+        let about_papers = builder.take_regenerative(about_papers);
         let computable = builder.check_formulas();
         if computable {
             builder.check_consistency(limits);
@@ -114,6 +116,9 @@ impl Builder {
             start: 0,
             arcs: Vec::new(),
             clocks: Vec::new(),
+            conventions: Default::default(),
+            regenerative: None,
+            descriptions: HashMap::new(),
             measures: vec![built_in("MTSF", "time_to", "down"), built_in("A", "fraction", "up")],
             cases: Vec::new(),
             abbreviations: Vec::new(),

@@ -127,9 +127,10 @@ impl Model {
     pub fn sized(&self, setting: &Setting) -> Result<Cow<'_, Model>> {
         let sizes = self.sizes(setting)?;
         match &self.rules {
-            Some(rules) if sizes != rules.sizes => {
-                Model::outline_again(rules, &sizes, None, &setting.limits).map(Cow::Owned)
-            }
+            Some(rules) if sizes != rules.sizes => Ok(Cow::Owned(Model {
+                conventions: self.conventions,
+                ..Model::outline_again(rules, &sizes, None, &setting.limits)?
+            })),
             _ => Ok(Cow::Borrowed(self)),
         }
     }
@@ -201,7 +202,8 @@ impl Model {
             Stop::Wrong(error) => error,
             Stop::Limit(error) => for_listing(error),
         })?;
-        Model::list(rules, &space, limits, claims).map(Cow::Owned)
+        // The notation may have been chosen after the file was read.
+        Ok(Cow::Owned(Model { conventions: self.conventions, ..Model::list(rules, &space, limits, claims)? }))
     }
 
     /// A state as an error names it: with the values of the variables, if it comes from rules.

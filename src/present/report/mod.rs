@@ -1,11 +1,13 @@
 //! The mathematical part of a paper, as one document.
 
+mod cases;
+mod glossary;
 mod numbers;
 mod preliminaries;
 
 use itertools::Itertools;
 
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Length};
 use super::verdicts::Verdicts;
 use crate::algebra::Rational;
 use crate::derive::{ClosedForm, ClosedForms};
@@ -25,6 +27,7 @@ pub struct Report<'a, 'm> {
     pub sets: &'a [(String, Rational)],
     pub verdicts: Option<Verdicts<'a>>,
     pub style: Style<'a>,
+    pub length: Length,
 }
 
 impl Report<'_, '_> {
@@ -39,8 +42,9 @@ impl Report<'_, '_> {
         add_verdicts(&mut document, verdicts_first);
         self.add_notation(&mut document);
         self.add_states(&mut document)?;
-        self.derivation.add_working(&mut document);
+        self.derivation.add_working(&mut document, self.length);
         self.add_closed_forms(&mut document);
+        self.add_cases(&mut document);
         self.add_numbers(&mut document)?;
         add_verdicts(&mut document, !verdicts_first);
         Ok(document)
@@ -62,8 +66,8 @@ impl Report<'_, '_> {
             return;
         }
         document.heading(1, "Closed forms in the parameters");
-        document.show("In the parameters of the model, the measures are", &equations);
-        document.show(
+        document.number("In the parameters of the model, the measures are", &equations);
+        document.number(
             "where",
             &presenter.new_definitions().into_iter().map(<[_; 2]>::from).map(Vec::from).collect_vec(),
         );

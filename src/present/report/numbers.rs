@@ -91,7 +91,7 @@ impl Report<'_, '_> {
         self.derivation.symbols.model
     }
 
-    fn setting_in(&self, case: Option<usize>) -> Result<Setting> {
+    pub(super) fn setting_in(&self, case: Option<usize>) -> Result<Setting> {
         let case = case.or(self.setting.case).map(|case| self.model().cases[case].name.text.as_str());
         self.model().setting(case, self.sets, self.setting.limits)
     }

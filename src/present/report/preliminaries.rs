@@ -4,27 +4,16 @@ use itertools::Itertools;
 
 use super::Report;
 use super::numbers::number;
-use crate::derive::Tables;
-use crate::derive::time_variable;
 use crate::error::Result;
 use crate::model::{State, Time};
+use crate::present::derivation::Length;
+use crate::present::structure::add_kept;
 use crate::render::diagram::Diagram;
 use crate::render::{Block, Document, Inline};
-use crate::syntax::{Entry, Expr, Via};
+use crate::syntax::Expr;
 
 /// The diagram of a larger model cannot be read on a page.
 const MOST_DRAWN: usize = 40;
-
-/// A symbol such as `q[i,j|k]`, in which `indices` and `path` hold one letter for each state.
-fn symbol(letter: &str, indices: &str, path: &str, time: Option<&Expr>) -> Expr {
-    let states = |letters: &str| letters.chars().map(Into::into).collect();
-    Expr::Entry(Box::new(Entry {
-        letter: letter.into(),
-        states: states(indices),
-        via: Via::Path(states(path)),
-        time: time.cloned(),
-    }))
-}
 
 /// A table without the columns that are empty in every row.
 fn table(header: &[&str], rows: Vec<Vec<Vec<Inline>>>) -> Block {
@@ -48,112 +37,30 @@ impl Report<'_, '_> {
                 param.description.iter().map(Inline::text).collect(),
             ]
         };
-        if !model.params.is_empty() {
-            document.blocks.push(Block::Caption(vec![Inline::text("The parameters.")]));
-            document.blocks.push(table(
-                &["parameter", "value", "meaning"],
-                model.params.iter().zip(&self.setting.values).map(param).collect(),
-            ));
-        }
-        if let Some(working) =
-            self.derivation.working.as_ref().filter(|working| !working.tables.stays.is_empty())
-        {
-            document.blocks.push(Block::Caption(vec![Inline::text("The symbols of the derivation.")]));
-            document.blocks.push(table(&["symbol", "meaning"], self.glossary(&working.tables)));
-        }
+        let params = model.params.iter().zip(&self.setting.values).map(param).collect();
+        self.add_terms(document, "The parameters", &["parameter", "value", "meaning"], params);
+        let working = self.derivation.working.iter().filter(|working| !working.tables.stays.is_empty());
+        let symbols = working.flat_map(|working| self.glossary(working)).collect();
+        self.add_terms(document, "The symbols of the derivation", &["symbol", "meaning"], symbols);
     }
 
-    /// Only what the working uses.
-    fn glossary(&self, tables: &Tables) -> Vec<Vec<Vec<Inline>>> {
-        let model = self.derivation.symbols.model;
-        let (t, [i, j, k]) = (time_variable(model), ["i", "j", "k"].map(Expr::name));
-        let (is_continuous, passes) = (model.time == Time::Continuous, !tables.passages.is_empty());
-        let listed = || {
-            [&tables.transforms, &tables.stays]
-                .into_iter()
-                .flatten()
-                .filter_map(|equation| if let Expr::Entry(entry) = &equation[0] { Some(entry) } else { None })
-        };
-        let density = format!(
-            "{} of a transition from state {{}} to state {{}} at time {{}}",
-            if is_continuous { "density" } else { "probability" }
-        );
-        let transform = format!(
-            "{} transform of {{}}, in the variable {{}}; likewise for every function of time",
-            if is_continuous { "Laplace" } else { "geometric" }
-        );
-        let (kernel, stay) = (symbol("q", "ij", "", Some(&t)), symbol("Z", "i", "", Some(&t)));
-        let any = Entry {
-            letter: "p".into(),
-            states: vec!["i".into(), "j".into()],
-            via: Via::Any { avoiding: None },
-            time: None,
-        };
-        let rows = [
-            (true, kernel.clone(), density.as_str(), vec![i.clone(), j.clone(), t.clone()]),
-            (
-                !tables.distributions.is_empty(),
-                symbol("Q", "ij", "", Some(&t)),
-                "probability of that transition by time {}",
-                vec![t.clone()],
-            ),
-            (
-                true,
-                symbol("q", "ij", "", None),
-                &transform,
-                vec![kernel.clone(), Expr::name(model.variable())],
-            ),
-            (
-                true,
-                symbol("p", "ij", "", None),
-                "probability that state {} is left for state {}",
-                vec![i.clone(), j],
-            ),
-            (
-                passes,
-                symbol("p", "ij", "k", None),
-                "the same, through a non-regenerative entry into state {}",
-                vec![k.clone()],
-            ),
-            (
-                listed().any(|entry| matches!(entry.via, Via::Any { .. })),
-                Expr::Entry(Box::new(any)),
-                "the same, through any non-regenerative entries",
-                vec![],
-            ),
-            (true, symbol("m", "ij", "", None), "unconditional mean time of that transition", vec![]),
-            (
-                true,
-                stay.clone(),
-                "probability of being still in state {} at time {} after its entry",
-                vec![i.clone(), t],
-            ),
-            (true, symbol("psi", "i", "", None), "mean sojourn time in state {}", vec![i.clone()]),
-            (
-                passes,
-                symbol("psi", "i", "k", None),
-                "mean time in state {} on the way from state {} to the next regeneration",
-                vec![k, i.clone()],
-            ),
-            (
-                passes,
-                symbol("n", "i", "", None),
-                "mean time from state {} to the next regeneration",
-                vec![i.clone()],
-            ),
-            (
-                listed().any(|entry| entry.letter.counts_arcs()),
-                symbol("c", "i", "x", None),
-                "mean number of arcs counted as {} from state {} to the next regeneration",
-                vec![Expr::name("x"), i],
-            ),
-            (true, Expr::call("conv", vec![kernel, stay]), "convolution", vec![]),
-        ];
-        let used = rows.into_iter().filter(|(is_used, ..)| *is_used);
-        used.map(|(_, symbol, meaning, formulas)| {
-            vec![vec![Inline::Math(symbol)], Inline::sentence(meaning, &formulas)]
-        })
-        .collect()
+    /// A table of symbols, each with perhaps a value and then a meaning. In a brief report they run on as text.
+    fn add_terms(&self, document: &mut Document, title: &str, header: &[&str], rows: Vec<Vec<Vec<Inline>>>) {
+        if self.length == Length::Full && !rows.is_empty() {
+            document.blocks.push(Block::Caption(vec![Inline::text(format!("{title}."))]));
+            document.blocks.push(table(header, rows));
+        } else if !rows.is_empty() {
+            let term = |row: Vec<Vec<Inline>>| {
+                let (symbol, meaning, value) = (&row[0], &row[row.len() - 1], row[1..row.len() - 1].concat());
+                let meaning = (!meaning.is_empty()).then(|| [&[Inline::text(", ")], &meaning[..]].concat());
+                let value = (!value.is_empty()).then(|| [vec![Inline::text(", at ")], value].concat());
+                [Some(symbol.clone()), meaning, value].into_iter().flatten().concat()
+            };
+            let terms = Itertools::intersperse(rows.into_iter().map(term), vec![Inline::text("; ")]).concat();
+            document.blocks.push(Block::Paragraph(
+                [vec![Inline::text(format!("{title} are "))], terms, vec![Inline::text(".")]].concat(),
+            ));
+        }
     }
 
     pub(super) fn add_states(&self, document: &mut Document) -> Result<()> {
@@ -195,11 +102,14 @@ impl Report<'_, '_> {
             &format!("The system starts in {{}}. {entry}"),
             &[Expr::Name(model.states[model.start].name.clone())],
         );
-        document.blocks.push(Block::Caption(vec![Inline::text("The states.")]));
-        document.blocks.push(table(
-            &["state", "units", "system", "tags", "clocks", "entry"],
-            model.states.iter().zip(&entries).map(row).collect(),
-        ));
+        add_kept(document, model);
+        if self.length == Length::Full || model.states.len() > MOST_DRAWN {
+            document.blocks.push(Block::Caption(vec![Inline::text("The states.")]));
+            document.blocks.push(table(
+                &["state", "units", "system", "tags", "clocks", "entry"],
+                model.states.iter().zip(&entries).map(row).collect(),
+            ));
+        }
         if model.states.len() <= MOST_DRAWN {
             let picture = Diagram::new(model, self.style).picture()?;
             let meaning = match (model.time, model.clocks.is_empty()) {

@@ -101,6 +101,7 @@ impl Serialize for Verdict {
 
 fn plain(change: &verify::Change) -> String {
     let words = |inline: &Inline| match inline {
+        Inline::Reference(_) => String::new(),
         Inline::Math(formula) => formula.to_string(),
         Inline::Text(words) | Inline::Strong(words) | Inline::Code(words) | Inline::Label(words) => {
             words.clone()

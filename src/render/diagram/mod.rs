@@ -80,6 +80,20 @@ impl<'m> Diagram<'m> {
         Ok(Picture { svg: svg::svg(&scene, title), tikz: tikz::tikz(&scene), is_crowded: scene.is_crowded })
     }
 
+    /// The layout that a journal's column has to shrink least, if its labels have room.
+    pub fn narrow_tikz(&self) -> String {
+        const COLUMN: kurbo::Size = kurbo::Size::new(230.0, 520.0);
+        let worth = |scene: &Scene| {
+            let scale = (COLUMN.width / scene.bounds.width()).min(COLUMN.height / scene.bounds.height());
+            scale.min(0.8) * if scene.is_crowded { 0.7 } else { 1.0 }
+        };
+        let scenes = (2..=4).map(|columns| Scene::in_columns(self, columns));
+        scenes
+            .max_by(|a, b| worth(a).total_cmp(&worth(b)))
+            .map(|scene| tikz::tikz(&scene))
+            .unwrap_or_default()
+    }
+
     /// Entries are marked only where there are two kinds.
     fn marks_entries(&self) -> bool {
         self.arrows.iter().any(|arrow| !arrow.is_regenerative)

@@ -26,7 +26,7 @@ struct Search<'m> {
 }
 
 /// The place of each state, in steps of the grid. The same model always gets the same places.
-pub fn places(model: &Model) -> Vec<Point> {
+pub fn places(model: &Model, columns: usize) -> Vec<Point> {
     let pairs = model
         .arcs
         .iter()
@@ -37,7 +37,7 @@ pub fn places(model: &Model) -> Vec<Point> {
     for (index, pair) in pairs.iter().enumerate() {
         pair.iter().for_each(|&state| incident[state].push(index));
     }
-    let search = Search { model, pairs, incident, cells: cells(model) };
+    let search = Search { model, pairs, incident, cells: cells(model, columns) };
     let (states, pairs) = (model.states.len(), search.pairs.len());
     let affordable = EFFORT / ((8 * pairs / states + 2) * (pairs + states));
     let moves = affordable.min(80 * states * states);
@@ -55,12 +55,11 @@ fn pin(model: &Model, state: StateId) -> Option<Point> {
 }
 
 /// Row by row, to and fro, so that a chain of states starts out without long arcs.
-fn cells(model: &Model) -> Vec<Point> {
+fn cells(model: &Model, columns: usize) -> Vec<Point> {
     let pins = (0..model.states.len()).filter_map(|state| pin(model, state)).collect_vec();
     let corner = |part: fn(&Point) -> f64| pins.iter().map(part).reduce(f64::min).unwrap_or(0.0).floor();
     let (left, top) = (corner(|pin| pin.x), corner(|pin| pin.y));
     let count = model.states.len();
-    let columns = (1.5 * count as f64).sqrt().ceil() as usize;
     let cell = |index: usize| {
         let (row, column) = (index / columns, index % columns);
         Point::new(left + if row % 2 == 0 { column } else { columns - 1 - column } as f64, top + row as f64)

@@ -68,7 +68,12 @@ impl Stroke {
 
 impl Scene {
     pub fn new(diagram: &Diagram) -> Scene {
-        let places = place::places(diagram.model);
+        Scene::in_columns(diagram, (1.5 * diagram.states.len() as f64).sqrt().ceil() as usize)
+    }
+
+    /// With the states on a grid of so many columns.
+    pub fn in_columns(diagram: &Diagram, columns: usize) -> Scene {
+        let places = place::places(diagram.model, columns);
         let is_up = |state: usize| diagram.model.states[state].up;
         let writing = diagram.states.iter().fold(Size::ZERO, |size, caption| size.max(caption.size()));
         let size = |state: usize| Outline::size_for(writing, is_up(state));

@@ -9,11 +9,11 @@ use super::Diagram;
 use super::scene::Scene;
 use crate::limits::Limits;
 use crate::model::Model;
-use crate::render::{Notation, Style};
+use crate::render::Style;
 
 fn scene(text: &str) -> (Model, Scene) {
     let model = Model::parse(text, &Limits::default()).unwrap();
-    let scene = Scene::new(&Diagram::new(&model, Style::new(&model, Notation::default())));
+    let scene = Scene::new(&Diagram::new(&model, Style::new(&model)));
     (model, scene)
 }
 

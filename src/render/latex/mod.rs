@@ -1,55 +1,51 @@
-//! Writes a document as LaTeX: a whole file for pdflatex, or a fragment for `\input`.
+//! Writes a document as LaTeX: a whole file, or a fragment for `\input`.
 
+mod preamble;
 mod table;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::label::{Level, label_runs};
-use super::latex_math::{self, escape_latex};
+use super::columns::WIDEST_INLINE;
+use super::diagram::Diagram;
+use super::display::{self, Line, Numbers};
+use super::latex_math::{self, latex_label, words};
 use super::layout::Layout;
-use super::math;
-use super::{Block, Document, Extent, Inline, Style};
+use super::{Block, Display, Document, Extent, Inline, Style};
 use crate::syntax::Expr;
+pub use preamble::latex_picture;
 
-/// Text widths in ems: of our own page, and of a plain `article`, which a fragment must fit.
-const PAGE: f64 = 41.0;
-const NARROW_PAGE: f64 = 33.0;
-const DISPLAY_INDENT: f64 = 1.5;
-/// The widest part of running text or of a cell that cannot be broken.
-const WIDEST_INLINE: f64 = 11.0;
-/// Characters after which a word may be broken anywhere.
-const LONGEST_WORD: usize = 20;
+/// Text widths in ems: of our own page, of a plain `article`, and of the narrowest column of the usual journals.
+const PAGE: f64 = 46.5;
+const ARTICLE: f64 = 33.0;
+const COLUMN: f64 = 22.0;
 
-const PAGE_SETUP: &str = r"\documentclass[11pt,a4paper,fleqn]{article}
-\usepackage[margin=2.5cm]{geometry}
-\setlength{\parindent}{0pt}
-\setlength{\parskip}{0.5\baselineskip}
-\setlength{\jot}{5pt}
-\usepackage{float}
-\setlength{\emergencystretch}{6em}
+/// In a column, a plot takes the whole width and has its legend below.
+const NARROW_PLOT: &str = r"\pgfplotsset{every axis post/.append style={width=.95\linewidth, height=.75\linewidth, font=\footnotesize,
+  legend columns=2, legend style={at={(0.42,-0.24)}, anchor=north, font=\scriptsize}}}
 ";
 
-/// Without Latin Modern, the T1 and TS1 encodings give bitmap fonts, which journals refuse.
-const FONTS: &str = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{%
-  \DeclareTextSymbolDefault{\textbullet}{OMS}%
-  \DeclareTextAccentDefault{\textcircled}{OMS}%
-  \DeclareTextCommandDefault{\textcopyright}{\textcircled{c}}}
-";
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    pub extent: Extent,
+    /// Whether it has two columns.
+    pub is_narrow: bool,
+}
 
-const PICTURE_SETUP: &str = r"\newsavebox{\drawing}
-\begin{document}
-";
-const PICTURE_PAGE: &str = r"\pdfpagewidth=\dimexpr\wd\drawing+8pt\relax
-\pdfpageheight=\dimexpr\ht\drawing+\dp\drawing+8pt\relax
-\hoffset=\dimexpr4pt-1in\relax
-\voffset=\hoffset
-\shipout\hbox{\usebox{\drawing}}
-\end{document}
-";
-
-pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
-    let (room, placement) = if extent == Extent::Whole { (PAGE, "H") } else { (NARROW_PAGE, "!htbp") };
-    let writer = Writer { style, room, placement };
+pub fn latex(document: &Document, style: Style, page: Page) -> String {
+    let is_whole = page.extent == Extent::Whole;
+    let room = if page.is_narrow {
+        COLUMN
+    } else if is_whole {
+        PAGE
+    } else {
+        ARTICLE
+    };
+    let placement = if is_whole { "H" } else { "!htbp" };
+    let writer =
+        Writer { style, page, room, placement, numbers: Numbers::default(), cited: RefCell::default() };
     let mut body = String::new();
     let mut caption = None;
     for block in &document.blocks {
@@ -58,62 +54,31 @@ pub fn latex(document: &Document, style: Style, extent: Extent) -> String {
             continue;
         }
         // A blank line before a display would leave an empty line on the page.
-        let gap = if body.is_empty() || matches!(block, Block::Equations(_)) { "" } else { "\n" };
+        let gap = if body.is_empty() || matches!(block, Block::Equations(_) | Block::Numbered(..)) {
+            ""
+        } else {
+            "\n"
+        };
         body.extend([gap, &writer.block(block, caption.take())]);
     }
-    let packages = packages(document, &body);
-    if extent == Extent::Fragment {
-        let needs: String = packages.iter().map(|line| format!("%   {line}\n")).collect();
-        return format!("% The preamble needs:\n{needs}\n{body}");
+    if !is_whole {
+        return preamble::fragment(&body);
     }
     let title = document
         .title
-        .as_deref()
+        .iter()
         .map(|title| format!("\\begin{{center}}\n\\Large\\bfseries {}\n\\end{{center}}\n\n", words(title)));
-    let (packages, title) = (packages.join("\n"), title.unwrap_or_default());
-    let fonts = fonts(&[title.as_str(), &body].concat());
-    format!(
-        "{PAGE_SETUP}{fonts}{packages}\n\\setlength{{\\mathindent}}{{{DISPLAY_INDENT}em}}\n\n\\begin{{document}}\n\n{title}{body}\n\\end{{document}}\n"
-    )
-}
-
-/// A `tikzpicture` as a file of its own, on a page of just its size.
-pub fn latex_picture(tikz: &str) -> String {
-    let (fonts, packages, tikz) = (fonts(tikz), picture_packages(tikz).join("\n"), tikz.trim());
-    format!(
-        "\\documentclass{{article}}\n{fonts}\\usepackage{{amsmath}}\n{packages}\n{PICTURE_SETUP}\\sbox{{\\drawing}}{{%\n{tikz}}}\n{PICTURE_PAGE}"
-    )
-}
-
-fn picture_packages(pictures: &str) -> &'static [&'static str] {
-    match pictures.contains("\\begin{axis}") {
-        true => &["\\usepackage{graphicx,pgfplots}", "\\pgfplotsset{compat=1.16}"],
-        false => &["\\usepackage{graphicx,tikz}"],
-    }
-}
-
-/// Only the T1 encoding has every letter and mark that users' text may hold.
-fn fonts(text: &str) -> String {
-    let needs_t1 = text.contains(|c: char| c == '"' || (!c.is_ascii() && !"–—‘’“”".contains(c)));
-    format!("{FONTS}{}", if needs_t1 { "\\usepackage[T1]{fontenc}\n" } else { "" })
-}
-
-fn packages(document: &Document, body: &str) -> Vec<&'static str> {
-    let mut lines = vec!["\\usepackage{amsmath}", "\\allowdisplaybreaks"];
-    if document.blocks.iter().any(|block| matches!(block, Block::Table { .. })) {
-        lines.push("\\usepackage{array,booktabs,longtable}");
-    }
-    if document.blocks.iter().any(|block| matches!(block, Block::Figure { .. })) {
-        lines.extend(picture_packages(body));
-    }
-    lines
+    preamble::whole(page, &title.chain([body]).join(""), &writer.cited.take().into_iter().collect_vec())
 }
 
 struct Writer<'m> {
     style: Style<'m>,
+    page: Page,
     room: f64,
     /// Of tables and figures. On our own page they stay in their sections.
     placement: &'static str,
+    numbers: Numbers,
+    cited: RefCell<BTreeSet<usize>>,
 }
 
 impl Writer<'_> {
@@ -125,7 +90,8 @@ impl Writer<'_> {
                 format!("\\{command}{{{}}}\n", self.inlines(heading))
             }
             Block::Paragraph(paragraph) | Block::Caption(paragraph) => self.paragraph(paragraph) + "\n",
-            Block::Equations(chains) => self.equations(chains),
+            Block::Equations(chains) => self.equations(None, chains),
+            Block::Numbered(display, chains) => self.equations(Some(*display), chains),
             Block::Table { header, rows } => self.table(caption, header, rows),
             Block::List(items) if items.is_empty() => String::new(),
             Block::List(items) => {
@@ -133,16 +99,26 @@ impl Writer<'_> {
                     items.iter().map(|item| format!("\\item {}\n", self.paragraph(item))).collect();
                 format!("\\begin{{itemize}}\n{items}\\end{{itemize}}\n")
             }
-            Block::Figure { tikz, caption, .. } => format!(
-                "\\begin{{figure}}[{}]\n\\centering\n\
-                 \\resizebox{{!}}{{\\ifdim\\height>.8\\textheight.8\\textheight\\else\\height\\fi}}{{%\n\
-                 \\resizebox{{\\ifdim\\width>.99\\linewidth.99\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}}}\n\
-                 \\caption{{{}}}\n\\end{{figure}}\n",
-                self.placement,
-                tikz.trim(),
-                self.inlines(caption)
-            ),
+            Block::Figure { tikz, caption, .. } => self.figure(tikz, caption),
         }
+    }
+
+    fn figure(&self, tikz: &str, caption: &[Inline]) -> String {
+        let is_plot = tikz.contains("\\begin{axis}");
+        // Pictures are drawn for an 11-point text.
+        let scale = if self.room == PAGE { " 0.85" } else { "" };
+        let narrow = (self.page.is_narrow && !is_plot)
+            .then(|| Diagram::new(self.style.model, self.style).narrow_tikz());
+        format!(
+            "\\begin{{figure}}[{}]\n\\centering\n{}\
+             \\resizebox{{!}}{{\\ifdim{scale}\\height>.8\\textheight.8\\textheight\\else{scale}\\height\\fi}}{{%\n\
+             \\resizebox{{\\ifdim\\width>.99\\linewidth.99\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}}}\n\
+             \\caption{{{}}}\n\\end{{figure}}\n",
+            self.placement,
+            if self.page.is_narrow && is_plot { NARROW_PLOT } else { "" },
+            narrow.as_deref().unwrap_or(tikz).trim(),
+            self.inlines(caption)
+        )
     }
 
     /// Long formulas and words leave too few breaks for a straight right margin.
@@ -151,96 +127,58 @@ impl Writer<'_> {
         if text.contains("\\allowbreak") { format!("{{\\raggedright {text}\\par}}") } else { text }
     }
 
-    fn inline_row(&self, expr: &Expr) -> math::Row {
-        Layout { style: self.style, widest: WIDEST_INLINE }.row(expr)
-    }
-
     fn inlines(&self, inlines: &[Inline]) -> String {
+        let cited = |number: usize| {
+            self.cited.borrow_mut().insert(number);
+            format!("\\eqref{{{}}}", preamble::label(number))
+        };
         let inline = |inline: &Inline| match inline {
             Inline::Text(text) => words(text),
             Inline::Strong(text) => format!("\\textbf{{{}}}", words(text)),
             Inline::Code(text) => format!("\\texttt{{{}}}", words(text)),
-            Inline::Math(expr) => latex_math::inline(&self.inline_row(expr)),
+            Inline::Math(expr) => {
+                latex_math::inline(&Layout { style: self.style, widest: WIDEST_INLINE }.row(expr))
+            }
             Inline::Label(label) => latex_label(label),
+            Inline::Reference(display) => self.numbers.cite(*display, cited, "--"),
         };
         inlines.iter().map(inline).collect()
     }
 
-    /// As in the papers, short values in the parameters stand side by side.
-    fn lines(&self, chains: &[Vec<Expr>], rows: &[math::Row], lead: f64) -> Vec<String> {
-        const GAP: f64 = 2.5;
-        const MOST_UNBROKEN: usize = 6;
-        let (mut lines, mut left): (Vec<String>, f64) = (Vec::new(), 0.0);
-        let room = self.room - DISPLAY_INDENT;
-        for (chain, row) in chains.iter().zip(rows) {
-            let mut is_value = chains.len() > 2;
-            chain[1..]
-                .iter()
-                .for_each(|side| side.for_each_symbol(&mut |symbol| is_value &= is_plain(symbol)));
-            let width = if is_value { math::width(row) + GAP } else { f64::INFINITY };
-            match lines.last_mut() {
-                Some(line) if width <= left => {
-                    line.extend([", \\qquad ", &latex_math::spell(row)]);
-                    left -= width;
-                }
-                _ => {
-                    let own = latex_math::aligned(row, room, lead);
-                    // A short formula stays on one page.
-                    lines.extend(if own.len() <= MOST_UNBROKEN { vec![own.join(" \\\\*\n")] } else { own });
-                    left = room - lead - width + GAP;
-                }
-            }
-        }
-        lines
-    }
-
-    fn equations(&self, chains: &[Vec<Expr>]) -> String {
+    fn equations(&self, display: Option<Display>, chains: &[Vec<Expr>]) -> String {
         // TeX holds a whole alignment in memory.
         const LINES_PER_DISPLAY: usize = 200;
-        let left_sides = chains
-            .iter()
-            .filter(|chain| chain.len() > 1)
-            .map(|chain| math::width(&Layout { style: self.style, widest: self.room / 2.0 }.row(&chain[0])));
-        // The equals signs line up only if every left side is short.
-        let lead = Some(left_sides.fold(0.0, f64::max))
-            .filter(|&width| width <= self.room / 4.0 - 1.5)
-            .unwrap_or(0.0);
-        let layout = Layout { style: self.style, widest: self.room - DISPLAY_INDENT - lead - 5.0 };
-        let rows = chains.iter().map(|chain| layout.chain(chain)).collect_vec();
-        let lines = self.lines(chains, &rows, lead);
-        let display =
-            |lines: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"));
-        lines.chunks(LINES_PER_DISPLAY).map(display).collect()
+        const MOST_UNBROKEN: usize = 6;
+        // An indent, and the number. In a column TeX puts that on a line of its own if it has to.
+        let margin = if self.page.is_narrow {
+            1.5
+        } else if display.is_some() {
+            4.0
+        } else {
+            1.5
+        };
+        let all = display::lines(chains, self.style, self.room - margin);
+        let mut numbers = display.map(|display| self.numbers.give_to_lines(display, &all));
+        let mut lines = Vec::new();
+        for own in &all {
+            let label = numbers
+                .as_mut()
+                .and_then(Iterator::next)
+                .map(|number| format!(" \\label{{{}}}", preamble::label(number)));
+            let spell = |(at, line): (usize, &Line)| {
+                let mark =
+                    label.as_deref().map_or("", |label| if at + 1 == own.len() { label } else { " \\notag" });
+                let (left, row) = (latex_math::spell(&line.left), latex_math::spell(&line.row));
+                let indent = if line.is_indented { "\\qquad" } else { "" };
+                format!("{}{indent} {}{mark}", format!("{left} &").trim_start(), row.trim_start())
+            };
+            let spelt = own.iter().enumerate().map(spell).collect_vec();
+            // A short formula stays on one page.
+            lines.extend(if own.len() <= MOST_UNBROKEN { vec![spelt.join(" \\\\*\n")] } else { spelt });
+        }
+        let name = if display.is_some() { "align" } else { "align*" };
+        let environment =
+            |lines: &[String]| format!("\\begin{{{name}}}\n{}\n\\end{{{name}}}\n", lines.join(" \\\\\n"));
+        lines.chunks(LINES_PER_DISPLAY).map(environment).collect()
     }
-}
-
-/// Whether a symbol is no part of the working.
-fn is_plain(symbol: &Expr) -> bool {
-    match symbol {
-        Expr::Call(call) => !["conv", "num", "den"].contains(&call.name.text.as_str()),
-        other => !matches!(other, Expr::Entry(_)),
-    }
-}
-
-/// A word in parts that are short enough for a line.
-fn segments(word: &str) -> Vec<&str> {
-    let starts = word.char_indices().map(|(at, _)| at).step_by(LONGEST_WORD / 2);
-    match word.chars().count() {
-        0..=LONGEST_WORD => vec![word],
-        _ => starts.chain([word.len()]).tuple_windows().map(|(start, end)| &word[start..end]).collect(),
-    }
-}
-
-fn words(text: &str) -> String {
-    text.split(' ').map(|word| segments(word).into_iter().map(escape_latex).join("\\allowbreak{}")).join(" ")
-}
-
-/// A state's label, for text mode.
-pub fn latex_label(label: &str) -> String {
-    let run = |(level, text): (Level, String)| match level {
-        Level::Base => words(&text),
-        Level::Sub => format!("\\textsubscript{{{}}}", escape_latex(&text)),
-        Level::Sup => format!("\\textsuperscript{{{}}}", escape_latex(&text)),
-    };
-    label_runs(label).into_iter().map(run).collect()
 }
