@@ -95,12 +95,15 @@ fn stays(symbols: &Symbols, setting: &Setting) -> Result<Vec<Stay>> {
     } else {
         let known =
             Setting { fixed: setting.values.iter().map(Option::is_some).collect(), ..setting.clone() };
-        Instance::new(model, &known, &Scope::symbolic(model, &known))?;
+        Symbols::new(model, &known)?;
     }
     let scope = Scope::at_values(model, setting);
     let stay = |(state, derived): (&model::State, Expr)| {
         let formula = state.stay.clone().unwrap_or(derived);
-        let value = scope.value(&formula).ok();
+        let value = scope.value(&formula).ok().map(|value| match scope.has_rounded() {
+            true => format!("about {}", crate::solve::values::to_f64(&value) as f32),
+            false => value.to_string(),
+        });
         (formula, value)
     };
     Ok(model.states.iter().zip(Structure::stays(symbols)).map(stay).collect())

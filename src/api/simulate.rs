@@ -23,6 +23,8 @@ options! {
         events: u64 = 10_000_000,
         /// Also solve the model, for comparison.
         solve: bool = true,
+        /// Run a model that says `restart always` as if it did not: clocks keep their ages.
+        without_restart: bool = false,
     }
 }
 
@@ -57,6 +59,9 @@ pub struct Estimate {
     pub inside: Option<bool>,
     /// Why there is no estimate.
     pub note: Option<String>,
+    /// The solved value under `restart always`, if the simulation ran without it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub with_restart: Option<f64>,
 }
 
 impl Model {
@@ -69,7 +74,7 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn simulate(&self, options: &SimulateOptions) -> Result<Simulation> {
-        let SimulateOptions { seed, events, solve } = *options;
+        let SimulateOptions { seed, events, solve, without_restart } = *options;
         if !SimulateOptions::EVENTS.contains(&events) {
             let (fewest, most) = SimulateOptions::EVENTS.into_inner();
             let error = Error::new(format!("a simulation cannot have {events} events"));
@@ -78,12 +83,19 @@ impl Model {
         self.job(|model, setting| {
             let (names, formulas) = (self.chosen_names(&[])?, self.chosen_formulas()?);
             let effort = Effort { seed, events };
+            let ageing = without_restart.then(|| keeping_ages(model)).transpose()?;
+            let with_restart = (without_restart && solve).then(|| solved(model, &setting, &formulas));
+            let model = ageing.as_ref().unwrap_or(model);
             let simulation = simulate(model, &setting, &formulas, effort)?;
             let exact = if solve { solved(model, &setting, &formulas) } else { vec![None; names.len()] };
-            let comparison = Comparison { model, names: &names, effort, simulation, exact };
+            let comparison =
+                Comparison { model, names: &names, effort, simulation, exact, without_restart, with_restart };
             let measures = comparison
                 .rows()
-                .map(|(name, found, solved)| (name.clone(), estimate(found, solved)))
+                .enumerate()
+                .map(|(row, (name, found, solved))| {
+                    (name.clone(), estimate(found, solved, comparison.restarting(row)))
+                })
                 .collect();
             let document = self.document(comparison.document());
             Ok(Simulation {
@@ -98,13 +110,24 @@ impl Model {
     }
 }
 
-fn estimate(found: &study::Estimate, solved: Option<f64>) -> Estimate {
+fn keeping_ages(model: &model::Model) -> Result<model::Model> {
+    if !model.restarts_always {
+        return Err(as_argument(
+            Error::new("this model does not say `restart always`").hint("leave out --without-restart"),
+        ));
+    }
+    let mut ageing = model.clone();
+    ageing.restarts_always = false;
+    Ok(ageing)
+}
+
+fn estimate(found: &study::Estimate, solved: Option<f64>, with_restart: Option<f64>) -> Estimate {
     let ([estimate, low, high], note) = match *found {
         study::Estimate::Interval { estimate, low, high } => ([estimate, low, high].map(Some), None),
         study::Estimate::Infinite => ([None; 3], Some("infinite".to_owned())),
         study::Estimate::Missing(ref reason) => ([None; 3], Some(reason.clone())),
     };
-    Estimate { estimate, low, high, solved, inside: covers(found, solved), note }
+    Estimate { estimate, low, high, solved, inside: covers(found, solved), note, with_restart }
 }
 
 /// A model can be beyond the kernel in some measures only, as when clocks overlap only after a failure.

@@ -20,12 +20,19 @@ pub struct Args {
     /// Do not also solve the model
     #[arg(long)]
     no_solve: bool,
+    /// Let clocks keep their ages in a model that says `restart always`
+    #[arg(long)]
+    without_restart: bool,
     #[command(flatten)]
     printing: Printing,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let options = SimulateOptions::default().seed(args.seed).events(args.events).solve(!args.no_solve);
+    let options = SimulateOptions::default()
+        .seed(args.seed)
+        .events(args.events)
+        .solve(!args.no_solve)
+        .without_restart(args.without_restart);
     let simulation = args.shared.load()?.simulate(&options)?;
     args.printing.write(&args.shared, &simulation, &simulation.document)
 }

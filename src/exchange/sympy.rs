@@ -197,7 +197,7 @@ impl Writer<'_> {
             (name, [at]) if self.symbols.model.clock(name).is_some() => {
                 format!("{}.transform({}, {})", self.clock(name)?, self.code(at), call.primes)
             }
-            ("exp", [x]) => format!("sp.exp({})", self.code(x)),
+            (function @ ("exp" | "log" | "sqrt"), [x]) => format!("sp.{function}({})", self.code(x)),
             ("Gamma", [x]) => format!("sp.gamma({})", self.code(x)),
             ("mean", [law]) => format!("{}.moment(1)", clock(law)?),
             (method @ ("moment" | "survival" | "pdf"), [law, x]) => {

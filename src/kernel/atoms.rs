@@ -1,19 +1,18 @@
 //! The quantities that are not rational in the parameters. Each is a variable of the algebra.
 
-use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
 use super::function::Iterated;
 use crate::algebra::{Field, Poly, RatFn, Rational, Var};
 use crate::laws::Functions;
-use crate::model::{ClockId, Condition, Model, ParamId};
+use crate::model::{ClockId, Condition, Model, ParamId, Real, Reals, Time};
 use crate::syntax::Expr;
 
-/// Powers and factorials beyond this stay as symbols.
+/// Multiples beyond this stay inside an exponent.
 const LARGEST_EXPANDED: i64 = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +41,7 @@ pub enum Atom {
     /// An integral up to a time, or to infinity.
     Integral(Iterated, Option<RatFn>),
     Exp(RatFn),
+    Log(RatFn),
     Power {
         base: RatFn,
         exponent: RatFn,
@@ -54,23 +54,50 @@ pub enum Atom {
 /// The table of all variables. Parameter `i` is `Var(i)`.
 #[derive(Debug)]
 pub struct Atoms {
-    list: RefCell<Vec<Atom>>,
-    index: RefCell<HashMap<Atom, Var>>,
+    /// The model's scope shares it, and adds the real functions of its formulas.
+    table: Mutex<Table>,
     /// The order of times that are symbols.
-    facts: Vec<Condition<RatFn>>,
+    facts: OnceLock<Vec<Condition<RatFn>>>,
+    /// Of fixed times that end together, the one of lower rank goes first.
+    ranks: Vec<usize>,
+    time: Time,
+}
+
+#[derive(Debug, Default)]
+struct Table {
+    list: Vec<Atom>,
+    index: HashMap<Atom, Var>,
 }
 
 impl Atoms {
     pub fn new(model: &Model) -> Atoms {
-        let atoms = Atoms { list: RefCell::default(), index: RefCell::default(), facts: Vec::new() };
+        let ranks = (0..model.clocks.len()).map(|clock| model.rank(clock)).collect();
+        let atoms = Atoms { table: Mutex::default(), facts: OnceLock::new(), ranks, time: model.time };
         for atom in (0..model.params.len()).map(Atom::Param).chain([Atom::TransformVariable]) {
             atoms.var(atom);
         }
         atoms
     }
 
-    pub fn assuming(self, facts: &[Condition<RatFn>]) -> Atoms {
-        Atoms { facts: facts.to_vec(), ..self }
+    fn table(&self) -> MutexGuard<'_, Table> {
+        self.table.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn assume(&self, facts: &[Condition<RatFn>]) {
+        self.facts.get_or_init(|| facts.to_vec());
+    }
+
+    pub fn rank(&self, clock: ClockId) -> usize {
+        self.ranks[clock]
+    }
+
+    pub fn is_discrete(&self) -> bool {
+        self.time != Time::Continuous
+    }
+
+    /// The variables so far.
+    pub fn vars(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.table().list.len() as u32).map(Var)
     }
 
     /// The order of two times, if they differ by a number or it has been assumed.
@@ -80,12 +107,12 @@ impl Atoms {
             ends => (ends == [right, left]).then_some(Ordering::Greater),
         };
         let by_gap = left.minus(right).as_rational().map(|gap| gap.cmp(&Rational::default()));
-        by_gap.or_else(|| self.facts.iter().find_map(assumed))
+        by_gap.or_else(|| self.facts.get()?.iter().find_map(assumed))
     }
 
     pub fn var(&self, atom: Atom) -> Var {
-        *self.index.borrow_mut().entry(atom).or_insert_with_key(|atom| {
-            let mut list = self.list.borrow_mut();
+        let Table { list, index } = &mut *self.table();
+        *index.entry(atom).or_insert_with_key(|atom| {
             list.push(atom.clone());
             Var(list.len() as u32 - 1)
         })
@@ -96,12 +123,12 @@ impl Atoms {
     }
 
     pub fn get(&self, var: Var) -> Atom {
-        self.list.borrow()[var.0 as usize].clone()
+        self.table().list[var.0 as usize].clone()
     }
 
     /// Whether `var` is a parameter or the transform variable.
     pub fn is_plain(&self, var: Var) -> bool {
-        matches!(self.list.borrow()[var.0 as usize], Atom::Param(_) | Atom::TransformVariable)
+        matches!(self.table().list[var.0 as usize], Atom::Param(_) | Atom::TransformVariable)
     }
 
     /// `e^exponent`, split by the exponent's terms so that `e^(2x)` and `(e^x)^2` are one polynomial.
@@ -117,30 +144,37 @@ impl Atoms {
 
     /// A power of a positive base.
     pub fn power(&self, base: &RatFn, exponent: &RatFn) -> RatFn {
-        let exact = || {
-            let exponent = exponent.as_rational()?;
-            let whole = exponent.numer().to_i64().filter(|whole| whole.abs() <= LARGEST_EXPANDED)?;
-            if exponent.is_integer() {
-                return base.power(whole);
-            }
-            let (base, degree) =
-                (base.as_rational().filter(Signed::is_positive)?, exponent.denom().to_u32()?);
-            let root =
-                |value: &BigInt| Some(value.nth_root(degree)).filter(|root| root.pow(degree) == *value);
-            RatFn::from_rational(&Rational::new(root(base.numer())?, root(base.denom())?)).power(whole)
-        };
-        if *base == RatFn::whole(1) {
-            return base.clone();
+        // A time in steps may be 0, and 0^0 is 1.
+        if base.vanishes() && exponent.vars().into_iter().any(|var| matches!(self.get(var), Atom::Named(_))) {
+            return self.symbol(Atom::Power { base: base.clone(), exponent: exponent.clone() });
         }
-        exact().unwrap_or_else(|| self.symbol(Atom::Power { base: base.clone(), exponent: exponent.clone() }))
+        self.real(Real::Power(base.clone(), exponent.clone()))
     }
 
     pub fn gamma(&self, argument: &RatFn) -> RatFn {
-        let whole = argument.as_rational().filter(Rational::is_integer).and_then(|value| value.to_i64());
-        match whole.filter(|whole| (1..=LARGEST_EXPANDED).contains(whole)) {
-            Some(whole) => Poly::constant((1..whole).map(BigInt::from).product()).into(),
-            None => self.symbol(Atom::Gamma(argument.clone())),
-        }
+        self.real(Real::Gamma(argument.clone()))
+    }
+
+    /// The exact value, or else one symbol.
+    pub fn real(&self, real: Real<RatFn>) -> RatFn {
+        real.exact().unwrap_or_else(|| {
+            self.symbol(match real {
+                Real::Exp(exponent) => Atom::Exp(exponent),
+                Real::Log(argument) => Atom::Log(argument),
+                Real::Gamma(argument) => Atom::Gamma(argument),
+                Real::Power(base, exponent) => Atom::Power { base, exponent },
+            })
+        })
+    }
+}
+
+impl Reals<RatFn> for Atoms {
+    fn apply(&self, real: &Real<RatFn>) -> Option<RatFn> {
+        Some(self.real(real.clone()))
+    }
+
+    fn simplified(&self, value: RatFn) -> RatFn {
+        if value.vars().into_iter().all(|var| self.is_plain(var)) { value } else { self.reduced(value) }
     }
 }
 

@@ -74,7 +74,17 @@ impl Calculus<'_> {
         let Some(time) = self.laws[clock].fixed_time() else {
             return self.ending_before_fixed_time(shape, clock);
         };
-        Some(self.value_at(&Function::term(Shape { density: None, ..shape.clone() }, whole(1)), time))
+        // A fixed time that ties with this one, but comes after it, is still running.
+        let outlasts = |&other: &ClockId| {
+            self.laws[other] == self.laws[clock] && self.atoms.rank(other) > self.atoms.rank(clock)
+        };
+        let survivors = shape.survivors.iter().copied().filter(|other| !outlasts(other)).collect();
+        Some(
+            self.value_at(
+                &Function::term(Shape { density: None, survivors, ..shape.clone() }, whole(1)),
+                time,
+            ),
+        )
     }
 
     /// `∫ t^n dF` up to a fixed time, by parts: the form that it has when the fixed clock is declared first.
@@ -93,12 +103,12 @@ impl Calculus<'_> {
             let factors = std::iter::repeat_n(time.clone(), shape.power)
                 .chain([self.atoms.exp(&shape.rate.times(time).negative())])
                 .chain(shape.survivors.iter().map(|&clock| self.survival_at(clock, time)))
-                .chain(
-                    shape.density.map(|clock| self.atoms.symbol(Atom::Density { clock, at: time.clone() })),
-                )
+                .chain(shape.density.map(|clock| self.density_at(clock, time)))
                 .chain((!inner.is_empty()).then(|| {
                     let symbol = || self.atoms.symbol(Atom::Integral(inner.clone(), Some(time.clone())));
-                    self.piecewise(inner, Some(time)).unwrap_or_else(symbol)
+                    self.piecewise(inner, Some(time))
+                        .or_else(|| self.weibulls_until(inner, time))
+                        .unwrap_or_else(symbol)
                 }));
             factors.fold(coefficient.clone(), |product, factor| product.times(&factor))
         };
@@ -115,32 +125,9 @@ impl Calculus<'_> {
                 return self.bounded_survival(clock, at);
             }
             let (shape, hazard) = self.laws[clock].power_hazard(self.atoms)?;
-            Some(self.atoms.exp(&hazard.times(&self.atoms.power(at, &shape)).negative()))
+            Some(self.weibull_survival(&shape, &hazard, at))
         };
         reduced().unwrap_or_else(|| self.atoms.symbol(Atom::Survival { clock, at: at.clone() }))
-    }
-
-    /// The first of several Weibull times of one shape is again such a time.
-    fn weibulls(&self, shape: &Shape) -> Option<RatFn> {
-        let racing =
-            shape.density.iter().chain(&shape.survivors).map(|&clock| &self.laws[clock]).collect_vec();
-        let laws: Vec<_> = racing.iter().map(|law| law.power_hazard(self.atoms)).collect::<Option<_>>()?;
-        let common = laws.iter().map(|(k, _)| k).all_equal_value().ok().filter(|_| shape.rate.vanishes())?;
-        let hazard = RatFn::total(laws.iter().map(|(_, c)| c.clone()));
-        let moment = |order: usize| {
-            if let [law] = racing[..]
-                && let Some(moment) = law.moment(order, self.atoms)
-            {
-                return Some(moment);
-            }
-            let ratio = whole(order).over(common)?;
-            let scale = self.atoms.power(&hazard.power(-1)?, &ratio);
-            Some(scale.times(&self.atoms.gamma(&ratio.plus(&whole(1)))))
-        };
-        match shape.density {
-            Some(_) => Some(laws[0].1.over(&hazard)?.times(&moment(shape.power)?)),
-            None => moment(shape.power + 1)?.over(&whole(shape.power + 1)),
-        }
     }
 
     /// `E[X^n · e^(-xX)]` for the time X of one clock.

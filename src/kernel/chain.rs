@@ -87,7 +87,7 @@ impl<F: Field> Row<F> {
         Row {
             next: merged(node.edges.iter().map(|edge| (index[&edge.to], edge.weight.clone()))),
             time: vec![(node.state, F::whole(1))],
-            counts: node.edges.iter().filter_map(|edge| Some((edge.arc?, edge.weight.clone()))).collect(),
+            counts: node.edges.iter().flat_map(|edge| edge.arcs(&edge.weight)).collect(),
             timed: vec![(own, F::whole(1))],
             // In steps, T = 1 + T' gives (I - P)·E[T²]/2 = E[T] - 1/2.
             square: F::whole(if time == Time::Continuous { 0 } else { -1 })
@@ -115,7 +115,7 @@ impl<F: Field> Row<F> {
             time: merged(
                 orders[0].nodes.iter().map(|flow| (process.nodes[flow.node].state, flow.time.clone())),
             ),
-            counts: taken(0).filter_map(|(edge, flow)| Some((edge.arc?, flow))).collect(),
+            counts: taken(0).flat_map(|(edge, flow)| edge.arcs(&flow).collect_vec()).collect(),
             timed: exits(1),
             square: F::total(orders[1..].iter().flat_map(|flows| &flows.nodes).map(|flow| flow.time.clone())),
             stopped: false,

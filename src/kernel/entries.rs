@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::atoms::{Atom, Atoms};
 use super::calculus::Calculus;
 use super::function::Function;
+use super::group::Flux;
 use super::looped::{flows_by_phases, has_phases};
 use super::passage::{Flows, NodeFlow, Presence, Symbolic, staying, taking, times_decide_flows};
 use super::passed::Chained;
@@ -151,13 +152,17 @@ impl<'a> Kernel<'a> {
         let mut sum = Function::default();
         for part @ Part { route, subtract, .. } in &selection.parts {
             let passage = self.passage(selection.from, route)?;
-            let presence = passage.presence.as_ref().ok_or_else(|| {
+            // What happens at once has no density.
+            let has_density = |presence: &&Presence| {
+                !part.stays.is_empty() || presence.values().all(|flux| flux.at_once.vanishes())
+            };
+            let presence = passage.presence.as_ref().filter(has_density).ok_or_else(|| {
                 Error::new("this function of time has no closed form")
                     .at(entry.letter.span)
                     .hint("use its transform")
             })?;
             let sign = RatFn::whole(if *subtract { -1 } else { 1 });
-            for (&node, presence) in presence {
+            for (&node, Flux { later: presence, .. }) in presence {
                 let node = &passage.process.nodes[node];
                 if part.stays.contains(&node.state) {
                     sum.add_scaled(&staying(self.calculus(), node, presence), &sign);
@@ -201,7 +206,13 @@ impl<'a> Kernel<'a> {
             Node { edges: node.edges.iter().map(turn).collect(), clocks: node.clocks.clone(), ..*node }
         });
         let nodes = nodes.chain([Node::end(from)]).collect_vec();
-        Process { nodes, start: Vec::new(), laws: self.process.laws.clone(), target: None }
+        Process {
+            nodes,
+            start: Vec::new(),
+            opening: Vec::new(),
+            laws: self.process.laws.clone(),
+            target: None,
+        }
     }
 
     fn flows(&self, passage: &Passage, quantity: Quantity) -> Result<Rc<Flows<RatFn>>> {

@@ -12,6 +12,7 @@ use crate::error::Result;
 
 pub fn has_phases(process: &Process<RatFn>, start: usize) -> bool {
     process.nodes[start].clocks.iter().all(|&clock| process.laws[clock].phases().is_some())
+        && !process.passes_a_choice(start)
 }
 
 /// The flows of a passage in a process with one node for each state, or None if a clock has no phases.

@@ -3,10 +3,13 @@
 mod atoms;
 mod bounded;
 mod calculus;
+mod canonical;
 mod chain;
 mod entries;
 mod function;
 pub mod graph;
+mod group;
+mod instants;
 mod looped;
 mod numeric;
 mod passage;
@@ -17,8 +20,9 @@ mod routes;
 mod selection;
 mod spectrum;
 mod walk;
+mod weibulls;
 
-pub use atoms::{Atom, Atoms, multiples};
+pub use atoms::{Atom, Atoms};
 pub use calculus::Calculus;
 pub use chain::{Chain, Row};
 pub use entries::Kernel;

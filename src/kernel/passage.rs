@@ -8,8 +8,9 @@ use super::atoms::{Atom, Atoms};
 use super::calculus::Calculus;
 use super::function::Function;
 use super::graph::components;
+use super::group::{self, Flux, Member};
 use super::process::{Edge, Node, Process};
-use super::spectrum::decay_rates;
+use super::walk::merged;
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -63,7 +64,8 @@ pub struct Symbolic<'a> {
 }
 
 /// For each node of a passage, the chance of being there at time t if its clocks never ended.
-pub type Presence = BTreeMap<usize, Function>;
+/// For a node with no stay, what passes through it.
+pub type Presence = BTreeMap<usize, Flux>;
 
 impl Integrator<RatFn> for Symbolic<'_> {
     fn passages(
@@ -84,12 +86,16 @@ impl Integrator<RatFn> for Symbolic<'_> {
 
 /// `presence` times the survival of every clock: the chance of being in the node.
 pub fn staying(calculus: Calculus, node: &Node<RatFn>, presence: &Function) -> Function {
+    if node.clocks.iter().any(|&clock| calculus.laws[clock].is_instant()) {
+        return Function::default();
+    }
     node.clocks.iter().fold(presence.clone(), |product, &clock| product.times(&calculus.survival(clock)))
 }
 
 /// What `edge` adds to the presence in its target, per unit of time.
 fn inflow(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presence: &Function) -> Function {
-    let cause = edge.clock.map(|clock| calculus.density(clock));
+    let cause =
+        edge.clock.filter(|&clock| !calculus.laws[clock].is_instant()).map(|clock| calculus.density(clock));
     let factors = node.dropped(edge).map(|clock| calculus.survival(clock)).chain(cause);
     factors
         .fold(presence.times(&Function::constant(edge.weight.clone())), |product, next| product.times(&next))
@@ -104,6 +110,7 @@ pub fn taking(calculus: Calculus, node: &Node<RatFn>, edge: &Edge<RatFn>, presen
 /// Whether the flows of a passage follow from the time spent in each state.
 pub fn times_decide_flows(process: &Process<RatFn>, start: usize) -> bool {
     process.nodes[start].clocks.len() == 1
+        && !process.passes_a_choice(start)
         && process.region(start).iter().map(|&node| process.nodes[node].state).all_unique()
 }
 
@@ -112,27 +119,34 @@ impl Symbolic<'_> {
     pub fn presence(&self, process: &Process<RatFn>, start: usize) -> Result<Option<Presence>> {
         let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
         let onward = |node: usize| process.nodes[node].edges.iter().filter(|edge| process.continues(edge));
-        let mut inflows: HashMap<usize, Function> = HashMap::new();
+        let mut inflows = HashMap::from([(start, Flux { at_once: RatFn::whole(1), ..Flux::default() })]);
         let mut presence = Presence::new();
         let mut work = 0;
         for members in components(&process.region(start), |node| onward(node).map(|edge| edge.to)) {
-            let generator = members.iter().enumerate().map(|(row, &node)| {
+            let member = |&node: &usize| {
                 let inside =
                     onward(node).filter_map(|e| Some((members.binary_search(&e.to).ok()?, e.weight.clone())));
-                inside.chain([(row, process.nodes[node].exit_rate().negative())]).collect_vec()
-            });
-            let generator = generator.collect_vec();
-            let Some(rates) = decay_rates(&generator, self.atoms) else { return Ok(None) };
-            let initial = members.iter().map(|&node| RatFn::whole((node == start).into())).collect();
-            let inflow_now = members.iter().map(|node| inflows.remove(node).unwrap_or_default()).collect();
-            for (&node, function) in members.iter().zip(propagate(&generator, &rates, inflow_now, initial)) {
-                work += function.size();
+                Member {
+                    exit_rate: process.chooser(node).is_none().then(|| process.nodes[node].exit_rate()),
+                    moves: merged(inside).into_iter().collect(),
+                    inflow: inflows.remove(&node).unwrap_or_default(),
+                }
+            };
+            let Some(solution) = group::solve(members.iter().map(member).collect(), self.atoms) else {
+                return Ok(None);
+            };
+            for (&node, flux) in members.iter().zip(solution) {
+                work += flux.later.size();
                 self.check_work(work, process, start)?;
                 for edge in onward(node).filter(|edge| members.binary_search(&edge.to).is_err()) {
-                    let added = inflow(calculus, &process.nodes[node], edge, &function);
-                    inflows.entry(edge.to).or_default().add_scaled(&added, &RatFn::whole(1));
+                    let (added, next) = (
+                        inflow(calculus, &process.nodes[node], edge, &flux.later),
+                        inflows.entry(edge.to).or_default(),
+                    );
+                    next.later.add_scaled(&added, &RatFn::whole(1));
+                    next.at_once = next.at_once.plus(&flux.at_once.times(&edge.weight));
                 }
-                presence.insert(node, function);
+                presence.insert(node, flux);
             }
         }
         Ok(Some(presence))
@@ -163,12 +177,15 @@ impl Symbolic<'_> {
         let Some(presence) = presence else { return self.unsolved_flows(process, start, order, rate) };
         let calculus = Calculus { atoms: self.atoms, laws: &process.laws };
         let total = |function: Function| calculus.total(&function, order, rate).ok_or_else(endless);
-        let flow = |(&index, presence): (&usize, &Function)| {
+        let flow = |(&index, Flux { later: presence, at_once }): (&usize, &Flux)| {
             let node = &process.nodes[index];
             let time = total(staying(calculus, node, presence))?;
             let edges = node.edges.iter().map(|edge| match edge.clock {
                 None => Ok(time.times(&edge.weight)),
-                Some(_) => total(taking(calculus, node, edge, presence)),
+                Some(_) => {
+                    let at_once = at_once.times(&edge.weight).times(&RatFn::whole((order == 0).into()));
+                    Ok(total(taking(calculus, node, edge, presence))?.plus(&at_once))
+                }
             });
             Ok(NodeFlow { node: index, edges: edges.collect::<Result<_>>()?, time })
         };
@@ -226,28 +243,4 @@ impl Symbolic<'_> {
         };
         Ok(Flows { nodes: region.iter().map(flow).collect() })
     }
-}
-
-/// Solves `x' = inflow + x·generator` by Putzer's method, given the generator's decay rates.
-fn propagate(
-    generator: &[Vec<(usize, RatFn)>],
-    rates: &[RatFn],
-    mut inflow: Vec<Function>,
-    mut initial: Vec<RatFn>,
-) -> Vec<Function> {
-    let mut solution = vec![Function::default(); generator.len()];
-    for (step, rate) in rates.iter().enumerate() {
-        let part =
-            inflow.iter().zip(&initial).map(|(inflow, initial)| inflow.decayed(rate, initial)).collect_vec();
-        inflow.fill(Function::default());
-        initial.fill(RatFn::whole(0));
-        for (row, function) in part.iter().enumerate() {
-            solution[row].add_scaled(function, &RatFn::whole(1));
-            if step + 1 < rates.len() {
-                inflow[row].add_scaled(function, rate);
-                generator[row].iter().for_each(|(column, entry)| inflow[*column].add_scaled(function, entry));
-            }
-        }
-    }
-    solution
 }

@@ -100,7 +100,14 @@ impl<F: Field> Expansion<'_, F> {
             let mut later = phases.clone();
             later.insert(clock, (branch, left - 1));
             for (to, weight) in self.enter(origin, later, rate)? {
-                edges.push(Edge { to, clock: None, weight, carried: clocks.clone(), arc: None });
+                edges.push(Edge {
+                    to,
+                    clock: None,
+                    weight,
+                    carried: clocks.clone(),
+                    arc: None,
+                    then: Vec::new(),
+                });
             }
         }
         for edge in &node.edges {
@@ -110,7 +117,14 @@ impl<F: Field> Expansion<'_, F> {
                 Some(_) => continue,
             };
             for (to, weight) in self.enter(edge.to, self.kept(edge, phases), weight)? {
-                edges.push(Edge { to, clock, weight, carried: self.general(&edge.carried), arc: edge.arc });
+                edges.push(Edge {
+                    to,
+                    clock,
+                    weight,
+                    carried: self.general(&edge.carried),
+                    arc: edge.arc,
+                    then: Vec::new(),
+                });
             }
         }
         Ok(Node { state: node.state, clocks, edges, stopped: node.stopped })
@@ -118,15 +132,10 @@ impl<F: Field> Expansion<'_, F> {
 
     /// The phases that outlast `edge`.
     fn kept(&self, edge: &Edge<F>, phases: &Phases) -> Phases {
-        let target = &self.process.nodes[edge.to];
-        let restarts = edge.arc.is_some_and(|arc| self.model.arcs[arc].restart);
-        let resumes = |clock: ClockId| {
-            self.model.clocks[clock].resume
-                && edge.clock != Some(clock)
-                && !(restarts && target.clocks.contains(&clock))
-        };
         let mut kept = phases.clone();
-        kept.retain(|clock, _| !target.stopped && (edge.carried.contains(clock) || resumes(*clock)));
+        kept.retain(|&clock, _| {
+            !self.process.nodes[edge.to].stopped && self.process.outlasts(self.model, edge, clock)
+        });
         kept
     }
 }

@@ -11,6 +11,8 @@ pub struct Process<F> {
     pub nodes: Vec<Node<F>>,
     /// The distribution of the first node.
     pub start: Vec<(usize, F)>,
+    /// The mean number of times that counted arcs are taken at time 0, through states with no stay.
+    pub opening: Vec<(ArcId, F)>,
     pub laws: Vec<Law<F>>,
     /// The tag of the states at which the process is stopped.
     pub target: Option<String>,
@@ -33,6 +35,16 @@ pub struct Edge<F> {
     pub carried: Vec<ClockId>,
     /// None for a move between the phases of a clock.
     pub arc: Option<ArcId>,
+    /// The mean number of times that counted arcs follow at once, through states with no stay.
+    pub then: Vec<(ArcId, F)>,
+}
+
+impl<F: Field> Edge<F> {
+    /// How often each arc is taken when this edge is taken `times` times.
+    pub fn arcs<'a>(&'a self, times: &'a F) -> impl Iterator<Item = (ArcId, F)> + 'a {
+        let later = self.then.iter().map(move |(arc, count)| (*arc, count.times(times)));
+        self.arc.map(|arc| (arc, times.clone())).into_iter().chain(later)
+    }
 }
 
 /// Why a diagram has no passages that begin with every clock new.
@@ -78,17 +90,27 @@ impl<F: Field> Process<F> {
     /// With every arc. Where clocks do not start together, a longer time may end first.
     pub fn as_drawn(model: &Model, instance: &Instance<F>) -> Process<F> {
         let node = |(state, arcs): (StateId, &Vec<WeightedArc<F>>)| {
-            let clocks = model.states[state].clocks.clone();
+            let (mut clocks, chooser) =
+                (model.states[state].clocks.clone(), model.chooser(&instance.laws, state));
+            clocks.retain(|&clock| chooser == Some(clock) || !instance.laws[clock].is_instant());
             let edges = arcs.iter().map(|arc| {
                 let keeps_age = |clock: &ClockId| model.keeps_age(&model.arcs[arc.id], *clock);
                 let carried = clocks.iter().copied().filter(keeps_age).collect();
-                Edge { to: arc.to, clock: arc.clock, weight: arc.weight.clone(), carried, arc: Some(arc.id) }
+                Edge {
+                    to: arc.to,
+                    clock: arc.clock,
+                    weight: arc.weight.clone(),
+                    carried,
+                    arc: Some(arc.id),
+                    then: Vec::new(),
+                }
             });
             Node { state, edges: edges.collect(), clocks, stopped: false }
         };
         Process {
             nodes: instance.arcs.iter().enumerate().map(node).collect(),
             start: vec![(model.start, F::whole(1))],
+            opening: Vec::new(),
             laws: instance.laws.clone(),
             target: None,
         }
@@ -96,12 +118,14 @@ impl<F: Field> Process<F> {
 
     /// The same process with its numbers in another field.
     pub fn map<G>(&self, change: impl Fn(&F) -> G) -> Process<G> {
+        let list = |list: &[(usize, F)]| list.iter().map(|(key, weight)| (*key, change(weight))).collect();
         let edge = |e: &Edge<F>| Edge {
             to: e.to,
             clock: e.clock,
             weight: change(&e.weight),
             carried: e.carried.clone(),
             arc: e.arc,
+            then: list(&e.then),
         };
         let node = |n: &Node<F>| Node {
             state: n.state,
@@ -111,7 +135,8 @@ impl<F: Field> Process<F> {
         };
         Process {
             nodes: self.nodes.iter().map(node).collect(),
-            start: self.start.iter().map(|(node, weight)| (*node, change(weight))).collect(),
+            start: list(&self.start),
+            opening: list(&self.opening),
             laws: self.laws.iter().map(|law| law.map(&change)).collect(),
             target: self.target.clone(),
         }
@@ -131,6 +156,14 @@ impl<F: Field> Process<F> {
     /// Whether a passage goes on across `edge`.
     pub fn continues(&self, edge: &Edge<F>) -> bool {
         !edge.carried.is_empty() && !self.nodes[edge.to].stopped
+    }
+
+    /// Whether a clock that has an age keeps it across `edge`, running or suspended.
+    pub fn outlasts(&self, model: &Model, edge: &Edge<F>, clock: ClockId) -> bool {
+        let restarts = edge.arc.is_some_and(|arc| model.restarts(&model.arcs[arc]))
+            && self.nodes[edge.to].clocks.contains(&clock);
+        edge.carried.contains(&clock)
+            || (model.clocks[clock].resume && edge.clock != Some(clock) && !restarts)
     }
 
     fn search(&self, from: impl Iterator<Item = usize>, follows: impl Fn(&Edge<F>) -> bool) -> Vec<usize> {
@@ -169,7 +202,10 @@ impl<F: Field> Process<F> {
             if let Some(clock) = node.dropped(edge).find(suspended) {
                 return Some(Obstacle::Suspends { arc, clock });
             }
-            let fresh = *target.clocks.iter().find(|clock| !edge.carried.contains(clock))?;
+            let fresh = *target
+                .clocks
+                .iter()
+                .find(|&&clock| !edge.carried.contains(&clock) && !self.laws[clock].is_instant())?;
             Some(Obstacle::StartsMidLife { arc, fresh, aged: *edge.carried.first()? })
         };
         let nodes = self.reachable().into_iter().map(|node| &self.nodes[node]);
@@ -178,22 +214,19 @@ impl<F: Field> Process<F> {
             .find_map(|(n, e)| at_edge(n, e))
     }
 
-    /// Fails unless every passage begins with all its clocks new and no two of them end together.
+    /// Fails unless every passage begins with all its clocks new and no two of them tie, in no stated order.
     pub fn require_regeneration(&self, model: &Model) -> Result<()> {
         if let Some(obstacle) = self.obstacle(model) {
             return Err(obstacle.into_error(model));
         }
         for node in self.reachable().into_iter().map(|node| &self.nodes[node]) {
             for [&first, &second] in node.clocks.iter().array_combinations() {
-                if self.laws[first].fixed_time().is_some() && self.laws[first] == self.laws[second] {
-                    let (first, second) = (&model.clocks[first].name, &model.clocks[second].name);
-                    let state = &model.states[node.state].name.text;
-                    return Err(Error::new(format!(
-                        "the fixed times {} and {} end together in {state}",
-                        first.text, second.text
-                    ))
-                    .at(second.span)
-                    .hint("make the times differ, or use one clock with branches: `on G with p`"));
+                let is_ordered = model.precedes(first, second) || model.precedes(second, first);
+                if self.laws[first].fixed_time().is_some()
+                    && self.laws[first] == self.laws[second]
+                    && !is_ordered
+                {
+                    return Err(model.tie(node.state, first, second));
                 }
             }
         }
@@ -222,7 +255,9 @@ impl Obstacle {
 
     fn into_error(self, model: &Model) -> Error {
         let assumption = match self {
-            Obstacle::StartsMidLife { .. } => "add `restart` to the arc if every clock starts afresh there",
+            Obstacle::StartsMidLife { .. } => {
+                "add `restart` to the arc if every clock starts afresh there, or a line `restart always` if that holds everywhere"
+            }
             Obstacle::Suspends { .. } => "drop `resume` if the work is repeated",
         };
         Error::new(format!("{}, so there is no regeneration and no closed form", self.describe(model)))

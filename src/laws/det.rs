@@ -1,4 +1,4 @@
-//! A fixed time.
+//! A fixed time. With the time 0, a choice that is made at once.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ pub struct Det;
 
 impl Family<1> for Det {
     const NAME: &str = "det";
-    const ARGUMENTS: [(&str, Range); 1] = [("time", Range::Positive)];
+    const ARGUMENTS: [(&str, Range); 1] = [("time", Range::NotNegative)];
 
     fn support<T>([time]: [&T; 1]) -> Support<'_, T> {
         Support::Point(time)

@@ -70,6 +70,11 @@ pub trait Lifetime: Send + Sync {
         marks
     }
 
+    /// Where the density jumps, or has its point mass.
+    fn corners(&self) -> Vec<f64> {
+        if self.is_bounded() { self.landmarks() } else { Vec::new() }
+    }
+
     /// The features that a float can hold.
     fn landmarks(&self) -> Vec<f64> {
         self.features().into_iter().map(Age::time).filter(|time| *time > NEGLIGIBLE).collect()

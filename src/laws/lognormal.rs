@@ -25,9 +25,7 @@ impl Family<2> for LogNormal {
     }
 
     fn distribution([mu, sigma]: [f64; 2]) -> Option<Distribution> {
-        let median = Age::at(1.0).scaled(mu);
-        // A median beyond the oldest age is held there.
-        let excess = if median == Age::OLDEST { mu - median.time().ln() } else { 0.0 };
+        let (median, excess) = Age::from_log(mu);
         Some(Arc::new(Bell { median, excess, sigma }))
     }
 

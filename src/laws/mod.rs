@@ -8,7 +8,7 @@ use std::fmt;
 use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 
-pub use distribution::Distribution;
+pub use distribution::{Distribution, Lifetime};
 use family::Family;
 pub use family::{ErlangBranch, Functions, Range, Support};
 
@@ -64,6 +64,7 @@ laws! {
     det::Det { time },
     uniform::Uniform { low, high },
     weibull::Weibull { shape, scale },
+    weibull_rate::WeibullRate { eta, a },
     rayleigh::Rayleigh { sigma },
     lognormal::LogNormal { mu, sigma },
     invgauss::InvGauss { mean, shape },
@@ -119,6 +120,11 @@ impl<F: Field> Law<F> {
         let mut branches = with_family!(self, None, |This, arguments| This::phases(arguments))?;
         branches.retain(|branch| !branch.weight.vanishes());
         Some(branches)
+    }
+
+    /// Whether the clock ends as soon as it starts.
+    pub fn is_instant(&self) -> bool {
+        self.fixed_time().is_some_and(F::vanishes)
     }
 
     /// The arguments are valid wherever these are all positive.

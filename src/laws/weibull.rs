@@ -30,7 +30,7 @@ impl Family<2> for Weibull {
     }
 
     fn distribution([shape, scale]: [f64; 2]) -> Option<Distribution> {
-        Some(Arc::new(PowerHazard { shape, scale: Age::at(scale) }))
+        Some(Arc::new(PowerHazard { shape, scale: Age::at(scale), excess: 0.0 }))
     }
 
     fn draw([shape, scale]: [f64; 2], random: &mut ChaCha8Rng) -> f64 {
@@ -43,13 +43,20 @@ impl Family<2> for Weibull {
 }
 
 pub(super) struct PowerHazard {
-    pub shape: f64,
-    pub scale: Age,
+    shape: f64,
+    scale: Age,
+    /// In log time, how far the scale is beyond the oldest age.
+    excess: f64,
 }
 
 impl PowerHazard {
+    pub fn new(shape: f64, log_scale: f64) -> PowerHazard {
+        let (scale, excess) = Age::from_log(log_scale);
+        PowerHazard { shape, scale, excess }
+    }
+
     fn hazard(&self, age: Age) -> f64 {
-        (self.shape * age.log_over(self.scale)).exp().min(f64::MAX)
+        (self.shape * (age.log_over(self.scale) - self.excess)).exp().min(f64::MAX)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Checks the symbols of a derivation, which only claims and abbreviations can use.
 
 use super::formulas::Marks;
+use super::real::real_function;
 use super::{MEASURE_FUNCTIONS, Model, did_you_mean, unknown};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -25,7 +26,8 @@ pub const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] = [
 ];
 
 /// Functions that give way to a clock of the same name, and that LaTeX has signs for.
-const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 7] = [
+const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 8] = [
+    ("log", 1..=1, "log(x)"),
     ("sconv", 2..=usize::MAX, "sconv(Q[0,1](t), phi[1](t))"),
     ("accumulated", 1..=1, "accumulated(V[0](t))"),
     ("laplace", 1..=1, "laplace(survival(G1, t))"),
@@ -140,6 +142,14 @@ impl Checker<'_> {
         if model.is_measure_function(&call.name) {
             return model.check_measure_call(call, self.marks);
         }
+        // These came after version 1 of the format, so a file's own names come first.
+        match real_function(&call.name.text)
+            .filter(|function| *function == "log" || *function != call.name.text)
+        {
+            Some(_) if model.declares(&call.name.text) => return Err(model.misplaced_call(&call.name)),
+            Some(function) if model.clock(function).is_none() => call.name.text = function.to_owned(),
+            _ => {}
+        }
         let Some((name, count, example)) =
             FUNCTIONS.iter().chain(&OPERATORS).find(|(name, ..)| *name == call.name.text)
         else {
@@ -201,7 +211,8 @@ impl Checker<'_> {
                 }
             }
             (
-                "exp" | "sqrt" | "Gamma" | "Phi" | "conv" | "sconv" | "accumulated" | "laplace" | "value_at",
+                "exp" | "log" | "sqrt" | "Gamma" | "Phi" | "conv" | "sconv" | "accumulated" | "laplace"
+                | "value_at",
                 args,
             )
             | ("diff", args @ [_, Expr::Name(_)]) => {

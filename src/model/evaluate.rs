@@ -2,6 +2,7 @@
 
 use num_traits::{Signed, ToPrimitive};
 
+use super::real::{Real, Reals};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
 use crate::limits::{self, Limits};
@@ -10,6 +11,15 @@ use crate::syntax::Expr;
 /// The value of `expr`, where `leaf` gives the value of each name, call and entry.
 pub fn evaluate<F: Field>(expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
     Budget::for_results(&Limits::default()).evaluate(expr, leaf)
+}
+
+/// The same with real functions and any powers, which `reals` works out.
+pub fn evaluate_with<F: Field>(
+    expr: &Expr,
+    reals: Option<&dyn Reals<F>>,
+    leaf: &mut dyn FnMut(&Expr) -> Result<F>,
+) -> Result<F> {
+    Budget::for_results(&Limits::default()).with(reals).evaluate(expr, leaf)
 }
 
 /// The same for a formula that comes from a file, which is stopped sooner if it grows.
@@ -33,29 +43,47 @@ pub(super) fn short(value: &Rational) -> String {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Budget {
+pub(super) struct Budget<'r, F> {
     terms: usize,
     /// Pairs of terms that one product may multiply.
     pairs: usize,
+    reals: Option<&'r dyn Reals<F>>,
 }
 
-impl Budget {
+impl<'r, F: Field> Budget<'r, F> {
     /// The formulas of a model are short unless they are absurd, so they are stopped early.
-    pub fn for_input(limits: &Limits) -> Budget {
-        Budget { terms: limits.terms, pairs: limits.terms }
+    pub fn for_input(limits: &Limits) -> Self {
+        Budget { terms: limits.terms, pairs: limits.terms, reals: None }
     }
 
     /// Closed forms can be long, and a ratio of two of them often cancels.
-    pub fn for_results(limits: &Limits) -> Budget {
-        Budget { terms: limits.terms, pairs: limits.terms.saturating_mul(1000) }
+    pub fn for_results(limits: &Limits) -> Self {
+        Budget { terms: limits.terms, pairs: limits.terms.saturating_mul(1000), reals: None }
     }
 
-    pub fn evaluate<F: Field>(self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
-        self.operate(expr, leaf).map_err(|error| placed(error, expr))
+    pub fn with(self, reals: Option<&'r dyn Reals<F>>) -> Self {
+        Budget { reals, ..self }
     }
 
-    fn operate<F: Field>(self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+    pub fn evaluate(&self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+        let value = self.operate(expr, leaf).map_err(|error| placed(error, expr))?;
+        Ok(match (self.reals, expr) {
+            (Some(reals), Expr::Product(_) | Expr::Quotient(..) | Expr::Power(..)) => reals.simplified(value),
+            _ => value,
+        })
+    }
+
+    fn operate(&self, expr: &Expr, leaf: &mut dyn FnMut(&Expr) -> Result<F>) -> Result<F> {
+        if let Some((reals, (function, argument))) = self.reals.zip(expr.as_real_call()) {
+            let argument = self.evaluate(argument, leaf)?;
+            let real = match function {
+                "exp" => Real::Exp(argument),
+                "log" => Real::Log(argument),
+                "Gamma" => Real::Gamma(argument),
+                _ => Real::Power(argument, F::from_rational(&Rational::new(1.into(), 2.into()))),
+            };
+            return applied(reals, &real, expr);
+        }
         match expr {
             Expr::Number(value, _) => Ok(F::from_rational(value)),
             Expr::Name(_) | Expr::Call(_) | Expr::Entry(_) => leaf(expr),
@@ -79,8 +107,13 @@ impl Budget {
             }
             Expr::Power(base, exponent) => {
                 let (value, times) = (self.evaluate(base, leaf)?, self.evaluate(exponent, leaf)?);
+                if let Some(reals) =
+                    self.reals.filter(|_| !times.as_rational().is_some_and(|times| times.is_integer()))
+                {
+                    return applied(reals, &Real::Power(value, times), expr);
+                }
                 let times = whole_exponent(&times, exponent).map_err(|error| placed(error, exponent))?;
-                let size = Budget { pairs: self.terms, ..self }.raise(value, times.unsigned_abs())?;
+                let size = Budget { pairs: self.terms, ..*self }.raise(value, times.unsigned_abs())?;
                 if times < 0 {
                     F::whole(1).over(&size).ok_or_else(|| division_by_zero(base))
                 } else {
@@ -91,7 +124,7 @@ impl Budget {
     }
 
     /// By squaring, so that a limit stops the work when it is passed.
-    fn raise<F: Field>(self, base: F, exponent: u64) -> Result<F> {
+    fn raise(&self, base: F, exponent: u64) -> Result<F> {
         let Some(top_bit) = exponent.checked_ilog2() else { return Ok(F::whole(1)) };
         (0..top_bit).rev().try_fold(base.clone(), |power, bit| {
             let square = self.times(&power, &power)?;
@@ -99,12 +132,12 @@ impl Budget {
         })
     }
 
-    fn times<F: Field>(self, left: &F, right: &F) -> Result<F> {
+    fn times(&self, left: &F, right: &F) -> Result<F> {
         self.affordable(left, right)?;
         self.bounded(left.times(right))
     }
 
-    fn affordable<F: Field>(self, left: &F, right: &F) -> Result<()> {
+    fn affordable(&self, left: &F, right: &F) -> Result<()> {
         let pairs = left.size().saturating_mul(right.size());
         let words = |value: &F| value.coefficient_bits().div_ceil(64) as usize;
         let weight = words(left) * words(right);
@@ -116,7 +149,7 @@ impl Budget {
         Ok(())
     }
 
-    fn bounded<F: Field>(self, value: F) -> Result<F> {
+    fn bounded(&self, value: F) -> Result<F> {
         const BITS: u64 = limits::DIGITS * 3322 / 1000;
         let number = value.as_rational();
         let bits = number.as_ref().map_or_else(
@@ -134,10 +167,24 @@ impl Budget {
         }
     }
 
-    fn too_many_terms(self) -> Error {
+    fn too_many_terms(&self) -> Error {
         Error::new(format!("multiplied out, this formula passes the limit of {} terms", self.terms))
             .hint("raise it with --max-terms")
     }
+}
+
+fn applied<F: Field>(reals: &dyn Reals<F>, real: &Real<F>, expr: &Expr) -> Result<F> {
+    let name = || if expr.symbol_count() > 12 { "this term".to_owned() } else { format!("`{expr}`") };
+    if let Some(fault) = real.fault() {
+        let (Real::Exp(x) | Real::Log(x) | Real::Gamma(x) | Real::Power(x, _)) = real;
+        let value =
+            x.as_rational().map(|value| format!(", and here it gets {}", short(&value))).unwrap_or_default();
+        return Err(Error::new(format!("{} has no real value", name())).hint(format!("{fault}{value}")));
+    }
+    reals.apply(real).ok_or_else(|| {
+        Error::new(format!("{} is too large or too small to be worked out", name()))
+            .hint("check the values of its parameters, and that no time in it is infinite")
+    })
 }
 
 /// Finding a formula's place walks all of it, so this is done only for an error that has none.
@@ -161,7 +208,9 @@ fn whole_exponent<F: Field>(value: &F, exponent: &Expr) -> Result<i64> {
     };
     if !value.is_integer() {
         let error = Error::new(format!("the exponent {} is not a whole number", short(&value)));
-        return Err(error.hint("`^` takes an integer; declare a root as a parameter of its own"));
+        return Err(
+            error.hint("a value must be rational; a root can stand in a `let`, an arc, a law or a measure")
+        );
     }
     let within = value.abs().to_u64().is_some_and(|size| size <= limits::EXPONENT);
     value.to_i64().filter(|_| within).ok_or_else(|| {

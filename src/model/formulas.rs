@@ -15,15 +15,16 @@ use crate::syntax::{Call, Expr, Name};
 impl Builder {
     /// Returns whether the shorthands can be worked out safely.
     pub(super) fn check_formulas(&mut self) -> bool {
+        self.read_all_functions();
         let marks = Marks::of(&self.model);
         for id in 0..self.model.measures.len() {
             let mut body = std::mem::replace(&mut self.model.measures[id].body, Expr::integer(0));
-            body.for_each_symbol_mut(&mut |symbol| self.check_in_measure(symbol, &marks));
+            body.for_each_leaf_mut(&mut |symbol| self.check_in_measure(symbol, &marks));
             self.model.measures[id].body = body;
         }
         let mut strangers = Vec::new();
         for formula in self.model.inputs() {
-            formula.for_each_symbol(&mut |symbol| {
+            formula.for_each_leaf(&mut |symbol| {
                 if !self.model.is_input(symbol) {
                     strangers.push(symbol.clone());
                 }
@@ -45,7 +46,9 @@ impl Builder {
 
     /// Checks the formula of an arc that did not make it into the model.
     pub(super) fn check_detached(&mut self, formula: &Expr) {
-        formula.for_each_symbol(&mut |symbol| {
+        let mut formula = formula.clone();
+        self.model.read_functions(&mut formula, &mut self.errors);
+        formula.for_each_leaf(&mut |symbol| {
             if !self.model.is_input(symbol) {
                 self.reject(symbol);
             }
@@ -111,7 +114,8 @@ impl Model {
     pub fn read_measure(&self, text: &str) -> Result<Expr, Error> {
         let (mut formula, marks, mut errors) =
             (crate::syntax::parse_expr(text)?, Marks::of(self), Vec::new());
-        formula.for_each_symbol_mut(&mut |symbol| match symbol {
+        self.read_functions(&mut formula, &mut errors);
+        formula.for_each_leaf_mut(&mut |symbol| match symbol {
             Expr::Name(name) if self.meaning(&name.text).is_some() => name.span = Default::default(),
             Expr::Name(name) => errors.push(self.misplaced_name(name)),
             Expr::Call(call) if self.is_measure_function(&call.name) => {
@@ -201,6 +205,9 @@ impl Model {
         let names = self.names();
         let hint = match self.as_product(&name.text) {
             Some(product) => format!("a product needs its `*`: write `{product}`"),
+            None if name.text == "e" => {
+                "write exp(x) for e to the power x, or declare it: `param e`".to_owned()
+            }
             None => {
                 did_you_mean(&name.text, names.map(|name| &name.text), format!("declare it: `param {name}`"))
             }
@@ -240,7 +247,9 @@ impl Model {
                 .hint(format!("a product needs its `*`: write `{product}*(…)`"))
         } else {
             let functions = MEASURE_FUNCTIONS.iter().format(", ");
-            let otherwise = format!("formulas have + - * / ^, and measures also have {functions}");
+            let otherwise = format!(
+                "formulas have + - * / ^, exp, log, sqrt and gamma, and measures also have {functions}"
+            );
             Error::new(format!("unknown function `{name}`")).hint(did_you_mean(
                 &name.text,
                 MEASURE_FUNCTIONS,

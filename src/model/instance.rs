@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use num_traits::{One, Signed};
 
 use super::evaluate::short;
-use super::{Arc, ArcId, ClockId, Law, Model, Order, Scope, Setting, StateId, Time};
+use super::{Arc, ArcId, ClockId, Law, Model, Order, Rounding, Scope, Setting, StateId, Time};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result, Span};
 
@@ -59,7 +59,8 @@ impl<F: Field> Instance<F> {
         errors
             .retain(|error| error.diagnostics.iter().any(|d| seen.insert((d.message.clone(), d.span.start))));
         Error::all(errors)?;
-        Ok(Instance { arcs, order: Order::new(model, setting, &laws), laws })
+        let mut instance = Instance { arcs, order: Order::new(model, setting, &laws), laws };
+        instance.settle_choices(model).map(|()| instance)
     }
 
     /// The laws alone, for which the states need not be listed.
@@ -103,7 +104,12 @@ impl<F: Field> Instance<F> {
     /// Whether branches sum to 1 and each `stay` matches, whatever the values of the symbols are.
     pub fn is_balanced(&self, model: &Model, scope: &Scope<F>) -> bool {
         model.states.iter().zip(&self.arcs).all(|(state, row)| {
-            state.clocks.iter().all(|&clock| Instance::leftover(row, Some(clock)).vanishes())
+            let is_whole = |&clock: &ClockId| {
+                // In a state with no stay, only the chooser has arcs.
+                Instance::leftover(row, Some(clock)).vanishes()
+                    || row.iter().all(|arc| arc.clock != Some(clock))
+            };
+            state.clocks.iter().all(is_whole)
                 && state.stay.iter().all(|stay| scope.value(stay).ok() == Some(Instance::leftover(row, None)))
         })
     }
@@ -130,9 +136,9 @@ pub(super) fn checked_weight<F: Field>(model: &Model, arc: &Arc, weight: F) -> R
 fn check_state<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[WeightedArc<F>]) -> Result<()> {
     let state = &model.states[id];
     let place = row.last().map_or(state.name.span, |arc| model.arcs[arc.id].span);
-    match (check_row(model, id, &state.clocks, row).map_err(|error| error.at(place))?, &state.stay) {
+    match (check_row(model, scope, id, &state.clocks, row).map_err(|error| error.at(place))?, &state.stay) {
         (Some(left), Some(stay))
-            if scope.value(stay)?.as_rational().is_some_and(|stated| differ::<F>(&stated, &left)) =>
+            if scope.value(stay)?.as_rational().is_some_and(|stated| differ(scope, &stated, &left)) =>
         {
             Err(super::consistency::wrong_stay(state, stay, &short(&left)))
         }
@@ -143,6 +149,7 @@ fn check_state<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[We
 /// Checks the sums of a state's arcs. In discrete time it gives what they leave of 1, if that is a number.
 pub(super) fn check_row<F: Field>(
     model: &Model,
+    scope: &Scope<F>,
     id: StateId,
     clocks: &[ClockId],
     row: &[WeightedArc<F>],
@@ -152,12 +159,12 @@ pub(super) fn check_row<F: Field>(
         weights.collect::<Option<Vec<_>>>().map(Rational::total)
     };
     for &clock in clocks {
-        if let Some(sum) = total(Some(clock)).filter(|sum| differ::<F>(sum, &Rational::one())) {
+        if let Some(sum) = total(Some(clock)).filter(|sum| differ(scope, sum, &Rational::one())) {
             return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)));
         }
     }
     let Some(sum) = (model.time != Time::Continuous).then(|| total(None)).flatten() else { return Ok(None) };
-    if sum > Rational::one() && differ::<F>(&sum, &Rational::one()) {
+    if sum > Rational::one() && differ(scope, &sum, &Rational::one()) {
         let message = format!(
             "the arcs out of {} add up to {}, which is above 1",
             model.state_in_words(id),
@@ -169,7 +176,10 @@ pub(super) fn check_row<F: Field>(
 }
 
 /// In floating point, sums that agree up to rounding are the same.
-fn differ<F: Field>(left: &Rational, right: &Rational) -> bool {
+fn differ<F: Field>(scope: &Scope<F>, left: &Rational, right: &Rational) -> bool {
+    if scope.has_rounded() {
+        return Rounding::tells_apart(left, right);
+    }
     let third = Rational::new(1.into(), 3.into());
     let is_exact = || F::from_rational(&third).as_rational().as_ref() == Some(&third);
     left != right && (is_exact() || f64::from_rational(&left.minus(right)).abs() > 1e-12)

@@ -115,9 +115,14 @@ impl Model {
         self.states.iter().map(has).collect()
     }
 
+    /// Whether all clocks of the target start afresh after `arc`.
+    pub fn restarts(&self, arc: &Arc) -> bool {
+        arc.restart || self.restarts_always
+    }
+
     /// Whether a clock that runs before `arc` goes on after it.
     pub fn keeps_age(&self, arc: &Arc, clock: ClockId) -> bool {
-        !arc.restart && arc.clock != Some(clock) && self.states[arc.to].clocks.contains(&clock)
+        !self.restarts(arc) && arc.clock != Some(clock) && self.states[arc.to].clocks.contains(&clock)
     }
 
     /// For each arc, whether some clock can keep its age across it, running or suspended.
@@ -132,7 +137,7 @@ impl Model {
                 (runs.iter().positions(|runs| *runs).collect_vec(), runs.clone());
             while let Some(state) = pending.pop() {
                 for &(id, arc) in leaving.get(&state).into_iter().flatten() {
-                    if arc.clock != Some(clock) && !(arc.restart && runs[arc.to]) {
+                    if arc.clock != Some(clock) && !(self.restarts(arc) && runs[arc.to]) {
                         carrying[id] = true;
                         pending.extend((!std::mem::replace(&mut holds_work[arc.to], true)).then_some(arc.to));
                     }
@@ -146,7 +151,7 @@ impl Model {
     pub fn depends_on(&self, setting: &Setting, formula: &Expr, param: ParamId) -> bool {
         let (mut pending, mut seen, mut has_diagram) = (vec![formula], HashSet::new(), false);
         while let Some(formula) = pending.pop() {
-            formula.for_each_symbol(&mut |symbol| match symbol {
+            formula.for_each_leaf(&mut |symbol| match symbol {
                 Expr::Name(name) if seen.insert(&name.text) => {
                     pending.extend(
                         self.shorthand(&name.text).or(self.measure(&name.text)).map(|named| &named.body),

@@ -7,16 +7,19 @@ mod derived;
 mod evaluate;
 mod exhibit;
 mod formulas;
+mod functions;
 mod instance;
 mod law;
 mod lookup;
 mod races;
+mod real;
 mod rules;
 #[cfg(test)]
 pub mod samples;
 mod scope;
 mod setting;
 mod space;
+mod ties;
 mod warnings;
 
 pub use crate::laws::Law;
@@ -24,14 +27,17 @@ pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
 pub use build::{Diagram, Outline};
 pub use claim::{Claim, ClaimKind, NewNotation, Notation};
 pub use derived::FUNCTIONS;
-pub use evaluate::{constant, evaluate, evaluate_input};
+pub use evaluate::{constant, evaluate, evaluate_input, evaluate_with};
 pub use exhibit::{Exhibit, Spread};
 pub use formulas::Marks;
 pub use instance::{Instance, WeightedArc};
 pub use races::{Condition, Order};
+pub use real::{Floating, Real, Reals, Rounding};
 pub use scope::Scope;
 pub use setting::{Setting, unknown};
 pub use space::{Class, Link, Listing, Move, Numbering, Space};
+
+use std::collections::BTreeSet;
 
 use crate::algebra::Rational;
 use crate::error::{Diagnostic, Span};
@@ -68,6 +74,10 @@ pub struct Model {
     pub regenerative: Option<Vec<StateId>>,
     /// The author's words for a measure, by its name.
     pub descriptions: std::collections::HashMap<String, String>,
+    /// The file says `restart always`. See [`Model::restarts`].
+    pub restarts_always: bool,
+    /// Each pair of clocks of which the first goes first when both end together.
+    pub precedence: BTreeSet<(ClockId, ClockId)>,
     /// `MTSF` and `A`, then the file's own in the file's order.
     pub measures: Vec<Definition>,
     pub cases: Vec<Case>,

@@ -47,7 +47,7 @@ impl<F: Field> Order<F> {
         let races =
             together.flat_map(|state| state.clocks.iter().copied().filter(bounded).array_combinations());
         let races: Vec<[ClockId; 2]> = races.unique().collect();
-        let at = |ends: Ends| Order::at(&ends, &races, laws);
+        let at = |ends: Ends| Order::at(model, &ends, &races, laws);
         if races.is_empty() {
             return at(Vec::new());
         }
@@ -59,10 +59,10 @@ impl<F: Field> Order<F> {
                 let tried = (0..TRIALS).filter_map(|number| ends_at(model, &trial(setting, number), laws));
                 tried.map(at).min_by_key(|order| order.outrun.len())
             })
-            .unwrap_or_else(|| Order::at(&Vec::new(), &[], laws))
+            .unwrap_or_else(|| Order::at(model, &Vec::new(), &[], laws))
     }
 
-    fn at(values: &Ends, races: &[[ClockId; 2]], laws: &[Law<F>]) -> Order<F> {
+    fn at(model: &Model, values: &Ends, races: &[[ClockId; 2]], laws: &[Law<F>]) -> Order<F> {
         let mut order = Order { facts: Vec::new(), conditions: Vec::new(), outrun: Vec::new() };
         let ends = |&clock: &ClockId| match (&values[clock], laws[clock].support().ends()) {
             (Some([time, _]), Some([only, _])) if laws[clock].fixed_time().is_some() => {
@@ -74,13 +74,20 @@ impl<F: Field> Order<F> {
             _ => Vec::new(),
         };
         for race in races {
-            let sorted =
-                race.iter().flat_map(ends).sorted_by_key(|&(time, end, ..)| (time, end)).collect_vec();
+            let sorted = race
+                .iter()
+                .flat_map(ends)
+                .sorted_by_key(|&(time, end, clock, _)| (time, end, model.rank(clock)))
+                .collect_vec();
             for [(rank, below), (later, above)] in sorted.iter().enumerate().array_combinations() {
-                let is_strict = below.1 != End::Last && above.1 != End::First;
+                let wins_a_tie = model.precedes(below.2, above.2);
+                let is_strict = below.1 != End::Last && above.1 != End::First && !wins_a_tie;
                 let fact = Condition { below: below.3.clone(), above: above.3.clone(), is_strict };
                 let is_rival = below.2 != above.2;
-                if is_rival && below.1 != End::First && above.1 != End::Last && laws[below.2] != laws[above.2]
+                if is_rival
+                    && below.1 != End::First
+                    && above.1 != End::Last
+                    && (wins_a_tie || laws[below.2] != laws[above.2])
                 {
                     order.outrun.push([below.2, above.2]);
                 }

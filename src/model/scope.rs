@@ -1,11 +1,11 @@
 //! The values of parameters and shorthands in one field.
 
 use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::evaluate::Budget;
 use super::lookup::Meaning;
-use super::{Model, Setting};
+use super::{Model, Reals, Setting};
 use crate::algebra::{Field, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -17,11 +17,15 @@ pub struct Scope<'m, F> {
     params: Vec<Option<F>>,
     lets: Vec<OnceLock<Result<F>>>,
     limits: Limits,
+    /// Without these, a formula with a real function has no value.
+    reals: Option<Arc<dyn Reals<F>>>,
 }
 
 impl<'m> Scope<'m, Rational> {
     pub fn at_values(model: &'m Model, setting: &Setting) -> Self {
-        Scope::new(model, setting.values.clone()).within(setting.limits)
+        Scope::new(model, setting.values.clone())
+            .within(setting.limits)
+            .with(Arc::new(setting.rounding.clone()))
     }
 }
 
@@ -38,11 +42,26 @@ impl<'m> Scope<'m, RatFn> {
 
 impl<'m, F: Field> Scope<'m, F> {
     pub fn new(model: &'m Model, params: Vec<Option<F>>) -> Self {
-        Scope { model, params, lets: vec![OnceLock::new(); model.lets.len()], limits: Limits::default() }
+        Scope {
+            model,
+            params,
+            lets: vec![OnceLock::new(); model.lets.len()],
+            limits: Limits::default(),
+            reals: None,
+        }
     }
 
     pub fn within(self, limits: Limits) -> Self {
         Scope { limits, ..self }
+    }
+
+    pub fn with(self, reals: Arc<dyn Reals<F>>) -> Self {
+        Scope { reals: Some(reals), ..self }
+    }
+
+    /// Whether the values so far are only close to the truth.
+    pub fn has_rounded(&self) -> bool {
+        self.reals.as_ref().is_some_and(|reals| reals.has_rounded())
     }
 
     /// The value of a parameter or a shorthand.
@@ -60,7 +79,8 @@ impl<'m, F: Field> Scope<'m, F> {
 
     /// The value of a formula in parameters and shorthands.
     pub fn value(&self, expr: &Expr) -> Result<F> {
-        Budget::for_input(&self.limits).evaluate(expr, &mut |symbol| match symbol {
+        Budget::for_input(&self.limits).with(self.reals.as_deref()).evaluate(expr, &mut |symbol| match symbol
+        {
             Expr::Name(name) => self.name(name),
             _ => Err(Error::new(format!("`{symbol}` is not a parameter or a shorthand"))),
         })
@@ -77,7 +97,7 @@ impl<'m, F: Field> Scope<'m, F> {
         let (mut needed, mut pending) = (BTreeSet::new(), Vec::new());
         pending.extend(self.lets[id].get().is_none().then_some(id));
         while let Some(next) = pending.pop() {
-            self.model.lets[next].body.for_each_symbol(&mut |symbol| {
+            self.model.lets[next].body.for_each_leaf(&mut |symbol| {
                 if let Expr::Name(name) = symbol
                     && let Some(Meaning::Let(used)) = self.model.meaning(&name.text)
                     && self.lets[used].get().is_none()

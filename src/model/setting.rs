@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::lookup::Meaning;
-use super::{ClockId, Law, Model, ParamId};
+use super::{ClockId, Law, Model, ParamId, Rounding};
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -17,6 +17,8 @@ pub struct Setting {
     /// Whether a value was set or comes from the case. Such a parameter is a number in closed forms too.
     pub fixed: Vec<bool>,
     pub limits: Limits,
+    /// How real functions are turned into numbers.
+    pub rounding: Rounding,
 }
 
 impl Setting {
@@ -59,6 +61,7 @@ impl Model {
             values,
             fixed: (0..self.params.len()).map(|id| self.is_size(id)).collect(),
             limits,
+            rounding: Rounding::default(),
         };
         for (param, value) in case.iter().flat_map(|&case| &self.cases[case].values) {
             setting.fix(*param, value.clone());

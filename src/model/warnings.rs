@@ -1,9 +1,12 @@
 //! What is allowed in a model, but is probably a slip.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::Model;
+use itertools::Itertools;
+
+use super::{Arc, ClockId, Model, StateId};
 use crate::error::{Diagnostic, Span};
+use crate::syntax::Expr;
 
 pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
@@ -38,12 +41,63 @@ pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
             "it runs in the states that have an arc `on` it",
         );
     }
+    for clock in model.clocks.iter().filter(|clock| clock.resume && model.restarts_always) {
+        let message =
+            format!("`resume` does nothing for {}, since the model says `restart always`", clock.name);
+        warn(clock.name.span, message, "keep one of the two");
+    }
+    for (state, clock) in interrupted_by_choices(model) {
+        let (state, clock) = (&model.states[state].name, &model.clocks[clock].name);
+        let message = format!(
+            "{clock} runs before and after {state}, which has no stay, but not in it, so it starts afresh"
+        );
+        let hint = format!(
+            "to keep its age, add `{state} -> {state} on {clock}`; to say that it is lost, put `restart` on the arcs out of {state}"
+        );
+        warn(state.span, message, &hint);
+    }
     let start = &model.states[model.start].name;
     for (state, _) in model.states.iter().zip(reachable(model)).filter(|(_, reached)| !reached) {
         let message = format!("the state {} cannot be reached from {start}", state.name);
         warn(state.name.span, message, "look for a missing arc into it");
     }
     warnings
+}
+
+/// Each state with a `det(0)` clock, and each clock that a passage through it silently restarts.
+fn interrupted_by_choices(model: &Model) -> Vec<(StateId, ClockId)> {
+    let chosen = model.cases.iter().flat_map(|case| &case.laws).map(|(clock, law)| (*clock, law));
+    let laws = model.clocks.iter().map(|clock| &clock.law).enumerate().chain(chosen);
+    let instant: HashSet<_> =
+        laws.filter(|(_, law)| law.fixed_time().is_some_and(Expr::is_zero)).map(|(clock, _)| clock).collect();
+    let is_choice =
+        |arc: &&Arc| arc.clock.is_some_and(|clock| instant.contains(&clock)) && !model.restarts(arc);
+    let choices = model.arcs.iter().filter(is_choice).into_group_map_by(|arc| arc.from);
+    let mut found = BTreeSet::new();
+    for arc in model.arcs.iter().filter(|arc| choices.contains_key(&arc.to) && !model.restarts(arc)) {
+        for &clock in model.states[arc.from]
+            .clocks
+            .iter()
+            .filter(|&&clock| arc.clock != Some(clock) && !instant.contains(&clock))
+        {
+            let runs_in = |state: StateId| model.states[state].clocks.contains(&clock);
+            let (mut pending, mut seen) = (vec![arc.to], HashSet::new());
+            while let Some(state) = pending.pop() {
+                pending.extend(
+                    choices
+                        .get(&state)
+                        .filter(|_| seen.insert(state))
+                        .into_iter()
+                        .flatten()
+                        .map(|arc| arc.to),
+                );
+                if runs_in(state) && !runs_in(arc.to) && !model.clocks[clock].resume {
+                    found.insert((arc.to, clock));
+                }
+            }
+        }
+    }
+    found.into_iter().collect()
 }
 
 fn reachable(model: &Model) -> Vec<bool> {

@@ -35,6 +35,12 @@ impl Age {
         }
     }
 
+    /// The time `e^log`, or else the oldest age and how far the time is beyond it, in log time.
+    pub fn from_log(log: f64) -> (Age, f64) {
+        let age = Age::at(1.0).scaled(log);
+        (age, if age == Age::OLDEST { log - age.near.ln() } else { 0.0 })
+    }
+
     /// The nearest float, which may be 0.
     pub fn time(self) -> f64 {
         if self.near == NEGLIGIBLE { self.near * self.rest.exp() } else { self.near }

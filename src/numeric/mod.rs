@@ -2,6 +2,7 @@
 
 mod age;
 pub mod matrix;
+pub mod precise;
 mod propagator;
 mod quadrature;
 pub mod sparse;

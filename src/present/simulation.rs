@@ -13,6 +13,9 @@ pub struct Comparison<'a> {
     pub simulation: Simulation,
     /// For each measure, the value of `eval` if there is one.
     pub exact: Vec<Option<Value>>,
+    /// Whether the model's `restart always` was set aside, and then the values that it gives.
+    pub without_restart: bool,
+    pub with_restart: Option<Vec<Option<Value>>>,
 }
 
 impl Comparison<'_> {
@@ -24,14 +27,31 @@ impl Comparison<'_> {
         )
     }
 
+    pub fn restarting(&self, row: usize) -> Option<f64> {
+        self.with_restart.as_ref()?[row].as_ref().map(Value::to_f64)
+    }
+
+    fn assumption(&self) -> Option<String> {
+        let words = match (self.model.restarts_always, self.without_restart) {
+            (true, _) => {
+                "Every clock starts afresh at each change of state. --without-restart lets clocks keep their ages."
+            }
+            (_, true) => "The estimates are without `restart always`: a clock that runs on keeps its age.",
+            _ => return None,
+        };
+        Some(words.to_owned())
+    }
+
     pub fn document(&self) -> Document {
         let cell = |text: String| vec![Inline::Text(text)];
         let mut header = vec!["measure", "estimate", "95% interval"];
         if self.exact.iter().any(Option::is_some) {
             header.extend(["solved", ""]);
         }
+        let shared = header.len();
+        header.extend(self.with_restart.as_ref().map(|_| "with restart always"));
         let (mut rows, mut remarks) = (Vec::new(), Vec::new());
-        for (name, estimate, exact) in self.rows() {
+        for (row, (name, estimate, exact)) in self.rows().enumerate() {
             let (shown, interval, margin) = match *estimate {
                 Estimate::Interval { estimate, low, high } => {
                     let margin = high - estimate;
@@ -51,8 +71,16 @@ impl Comparison<'_> {
             let verdict =
                 covers(estimate, exact).map_or("", |inside| if inside { "inside" } else { "outside" });
             let cells = [shown, interval, solved, verdict.to_owned()].map(cell);
+            let restarting =
+                self.restarting(row).map(|value| rounded(value, margin / 10.0)).unwrap_or_default();
             rows.push(
-                [vec![Inline::Math(Expr::name(name))]].into_iter().chain(cells).take(header.len()).collect(),
+                [vec![Inline::Math(Expr::name(name))]]
+                    .into_iter()
+                    .chain(cells)
+                    .take(shared)
+                    .chain([cell(restarting)])
+                    .take(header.len())
+                    .collect(),
             );
         }
         if !remarks.is_empty() {
@@ -73,6 +101,7 @@ impl Comparison<'_> {
         let remarks = remarks
             .into_iter()
             .chain(self.simulation.remark.clone())
+            .chain(self.assumption())
             .map(|remark| Block::Paragraph(cell(remark)));
         Document {
             title: None,

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use crate::algebra::Rational;
 use crate::derive::Structure;
 use crate::model::{Model, State, StateId, Time};
 use crate::render::{Block, Document, Inline};
@@ -67,7 +66,7 @@ pub fn add_kept(document: &mut Document, model: &Model) {
 }
 
 /// A state's probability of staying, and its value if the parameters have values.
-pub type Stay = (Expr, Option<Rational>);
+pub type Stay = (Expr, Option<String>);
 
 pub fn clock_names<'m>(model: &'m Model, state: &State) -> Vec<&'m str> {
     state.clocks.iter().map(|&clock| model.clocks[clock].name.text.as_str()).collect()

@@ -34,7 +34,7 @@ fn write(item: &Math, out: &mut String) {
         Math::Letter(letter) => greek(*letter).unwrap_or_else(|| letter.to_string()),
         Math::Word(word) if word.is_ascii() => format!("\\mathrm{{{}}}", escape_latex(word)),
         Math::Word(word) => format!("\\text{{{}}}", escape_latex(word)),
-        Math::Function(name) if name == "exp" || name == "lim" => format!("\\{name}"),
+        Math::Function(name) if ["exp", "lim", "log"].contains(&name.as_str()) => format!("\\{name}"),
         Math::Function(name) => format!("\\operatorname{{{}}}", escape_latex(name)),
         Math::Digits(digits) => digits.clone(),
         Math::Glyph(glyph) => spell_glyph(*glyph).to_owned(),

@@ -1,31 +1,19 @@
 //! A number with a bound on its error, which arithmetic carries along.
 
-use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::values::{Value, approximate};
 use crate::algebra::{Field, Rational};
+use crate::numeric::precise::{self, magnitude, two_to};
 
 /// Inexact numbers keep this many bits, so that even a very close approximation is told from the truth.
 const BITS: i64 = 500;
-const SPARE_BITS: i64 = 100;
-/// `e^x` is worked out up to this size of x.
-const LARGEST_EXPONENT: i64 = 100_000;
 
 /// The true value is within `radius` of `middle`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ball {
     pub middle: Rational,
     pub radius: Rational,
-}
-
-fn two_to(power: i64) -> Rational {
-    let size = BigInt::one() << power.unsigned_abs();
-    if power < 0 { Rational::new_raw(BigInt::one(), size) } else { size.into() }
-}
-
-fn magnitude(value: &Rational) -> i64 {
-    value.numer().bits() as i64 - value.denom().bits() as i64
 }
 
 /// The value cut to `bits` significant bits, and the worth of the last.
@@ -86,37 +74,46 @@ impl Ball {
         if self.radius.is_zero() { Some(0.0) } else { self.radius.over(&self.middle.abs())?.to_f64() }
     }
 
-    pub fn exp(&self) -> Option<Ball> {
-        if self.middle.abs() > Rational::whole(LARGEST_EXPONENT) || self.radius > Rational::one() {
-            return None;
-        }
-        // The series is summed for a small part of the exponent, and then squared.
-        let halvings = (magnitude(&self.middle) + 8).max(0);
-        let small = Field::times(&self.middle, &two_to(-halvings));
-        let next =
-            |(term, count): &(BigInt, u32)| Some((term * small.numer() / (small.denom() * count), count + 1));
-        let terms = std::iter::successors(Some((BigInt::one() << BITS, 1)), next).map(|(term, _)| term);
-        let sum =
-            Field::times(&terms.take_while(|term| !term.is_zero()).sum::<BigInt>().into(), &two_to(-BITS));
-        let power =
-            (0..halvings).fold(Ball::new(sum, two_to(SPARE_BITS - BITS)), |power, _| power.times(&power));
-        Some(power.times(&Ball::new(Rational::one(), Field::times(&self.radius, &Rational::whole(2)))))
+    /// A value of [`precise`].
+    fn rounded(value: Rational) -> Ball {
+        let radius = Field::times(&value.abs(), &two_to(-BITS));
+        Ball::new(value, radius)
     }
 
-    /// The natural logarithm of a positive number, by Newton's method.
+    pub fn exp(&self) -> Option<Ball> {
+        let power = precise::exp(&self.middle, BITS as u64).filter(|_| self.radius <= Rational::one())?;
+        Some(
+            Ball::rounded(power)
+                .times(&Ball::new(Rational::one(), Field::times(&self.radius, &Rational::whole(2)))),
+        )
+    }
+
+    /// The natural logarithm of a positive number.
     pub fn log(&self) -> Option<Ball> {
         let share =
             self.radius.over(&self.middle.minus(&self.radius)).filter(|_| self.middle > self.radius)?;
-        let (exact, size) = (Ball::from_rational(&self.middle), magnitude(&self.middle));
-        let start =
-            Field::times(&self.middle, &two_to(-size)).to_f64()?.ln() + size as f64 * std::f64::consts::LN_2;
-        let mut log = Rational::from_float(start)?;
-        for _ in 0..4 {
-            let step =
-                exact.times(&Ball::from_rational(&log.negative()).exp()?).middle.minus(&Rational::one());
-            log = Ball::new(log.plus(&step), two_to(-BITS)).middle;
-        }
-        Some(Ball::new(log, share.plus(&two_to(2 * SPARE_BITS - BITS))))
+        Some(
+            Ball::rounded(precise::log(&self.middle, BITS as u64)?).plus(&Ball::new(Rational::zero(), share)),
+        )
+    }
+
+    /// None unless the argument is known closely, and is clear of the poles.
+    pub fn gamma(&self) -> Option<Ball> {
+        let clearance = if self.middle >= Rational::one() {
+            Rational::one()
+        } else if self.middle.is_positive() {
+            self.middle.clone()
+        } else {
+            self.middle.minus(&self.middle.round()).abs()
+        };
+        // Up to 10,000, the slope of log Γ is below 12 over the distance to the nearest pole.
+        let share = Field::times(&self.radius, &Rational::whole(32))
+            .over(&clearance)
+            .filter(|share| *share < two_to(-4))?;
+        Some(
+            Ball::rounded(precise::gamma(&self.middle, BITS as u64)?)
+                .times(&Ball::new(Rational::one(), share)),
+        )
     }
 
     /// Any power of a positive number, or a whole power of any.

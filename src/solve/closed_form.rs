@@ -1,5 +1,7 @@
 //! Measures as rational functions of the parameters, and of whatever is not rational in them.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::combine::combine;
@@ -16,16 +18,20 @@ pub struct Symbols<'a> {
     pub model: &'a Model,
     pub scope: Scope<'a, RatFn>,
     pub instance: Instance<RatFn>,
-    pub atoms: Atoms,
+    pub atoms: Arc<Atoms>,
     pub limits: Limits,
 }
 
 impl<'a> Symbols<'a> {
     /// The parameters that the setting fixes are numbers; the others are symbols.
     pub fn new(model: &'a Model, setting: &crate::model::Setting) -> Result<Symbols<'a>> {
-        let scope = Scope::symbolic(model, setting);
+        let atoms = Arc::new(Atoms::new(model));
+        let scope = Scope::symbolic(model, setting).with(atoms.clone());
         let instance = Instance::new(model, setting, &scope)?;
-        let atoms = Atoms::new(model).assuming(&instance.order.facts);
+        atoms.assume(&instance.order.facts);
+        if atoms.vars().any(|var| !atoms.is_plain(var)) {
+            instance.check_real_terms(model, setting, &scope)?;
+        }
         Ok(Symbols { model, scope, instance, atoms, limits: setting.limits })
     }
 
@@ -58,6 +64,6 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn combine(&self, answers: &Answers<RatFn>, formula: &Expr) -> Result<Option<RatFn>> {
-        combine(self.model, &|name| self.scope.name(name), answers, formula)
+        combine(self.model, &|name| self.scope.name(name), &*self.atoms, answers, formula)
     }
 }

@@ -46,6 +46,8 @@ fn atom(symbols: &Symbols, var: Var, point: &Point) -> Option<Ball> {
         Atom::Named(Expr::Name(_)) => return given(&point.time),
         Atom::Power { base, exponent } => return argument(base)?.raised(&argument(exponent)?),
         Atom::Exp(exponent) => return argument(exponent)?.exp(),
+        Atom::Log(of) => return argument(of)?.log(),
+        Atom::Gamma(of) => return argument(of)?.gamma(),
         Atom::Survival { clock, at } if at.as_rational().is_none() => {
             let calculus = Calculus { atoms: &symbols.atoms, laws: &symbols.instance.laws };
             if let Some(at) = argument(at)?.as_rational() {

@@ -33,7 +33,8 @@ fn by_target(edges: impl Iterator<Item = (usize, RatFn)>) -> Vec<(usize, RatFn)>
 impl Markov {
     pub fn new(symbols: &Symbols) -> Result<Markov> {
         let model = symbols.model;
-        let process = Process::new(model, &symbols.instance).expanded(model, &symbols.limits)?;
+        let process =
+            Process::new(model, &symbols.instance).expanded(model, &symbols.limits)?.without_instants(model);
         if let Some(&clock) = process.running_clocks().first() {
             let (name, law) = (&model.clocks[clock].name, &process.laws[clock]);
             let hint = match law {
@@ -50,6 +51,15 @@ impl Markov {
             );
             return Err(Error::new(message).at(name.span).hint(hint));
         }
+        let mut numbers = process.reachable().into_iter().flat_map(|node| &process.nodes[node].edges);
+        let is_rational = |value: &RatFn| value.vars().into_iter().all(|var| symbols.atoms.is_plain(var));
+        if !numbers
+            .all(|edge| is_rational(&edge.weight) && edge.then.iter().all(|(_, count)| is_rational(count)))
+            || !process.start.iter().all(|(_, chance)| is_rational(chance))
+        {
+            return Err(Error::new("an arc holds exp, log, gamma or a power that is not whole, and PRISM and DRN are written with rational rates")
+                .hint("give an exponent its whole value with --set, or make the term a `param`; `--to sympy` takes every formula"));
+        }
         let nodes = process
             .reachable()
             .into_iter()
@@ -64,10 +74,10 @@ impl Markov {
             let stay = (model.time != Time::Continuous)
                 .then(|| (position[node], RatFn::whole(1).minus(&process.nodes[node].exit_rate())));
             let counted = |count: &String| {
-                let edges = edges
-                    .iter()
-                    .filter(|edge| edge.arc.is_some_and(|arc| model.arcs[arc].counts.contains(count)));
-                RatFn::total(edges.map(|edge| edge.weight.clone()))
+                let arcs = edges.iter().flat_map(|edge| edge.arcs(&edge.weight));
+                RatFn::total(
+                    arcs.filter(|(arc, _)| model.arcs[*arc].counts.contains(count)).map(|(_, rate)| rate),
+                )
             };
             let mut next =
                 by_target(edges.iter().map(|edge| (position[edge.to], edge.weight.clone())).chain(stay));

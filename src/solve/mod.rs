@@ -5,9 +5,11 @@ pub mod closed_form;
 pub mod combine;
 mod disturbed;
 mod enclosure;
+mod infinite;
 pub mod large;
 mod markov;
 pub mod question;
+mod rounded;
 mod value;
 pub mod values;
 

@@ -69,7 +69,7 @@ impl Primitive {
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
         let mut pending = formulas.iter().rev().collect_vec();
         while let Some(formula) = pending.pop() {
-            formula.for_each_symbol(&mut |symbol| match symbol {
+            formula.for_each_leaf(&mut |symbol| match symbol {
                 Expr::Name(name) if seen.insert(&name.text) => {
                     pending.extend(model.measure(&name.text).map(|m| &m.body))
                 }
@@ -107,7 +107,8 @@ impl Question {
     ) -> Result<Process<F>> {
         let process = Process::new(model, instance)
             .stopped_at(model, self.target.as_deref())
-            .expanded(model, limits)?;
+            .expanded(model, limits)?
+            .without_instants(model);
         process.require_regeneration(model)?;
         Ok(process)
     }

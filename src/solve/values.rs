@@ -27,7 +27,9 @@ pub fn evaluate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<V
 
 /// The same before rounding, for values that are to be compared or subtracted.
 pub fn estimate(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Estimate>> {
-    super::large::estimate(model, setting, formulas, &|listed| exactly(listed, setting, formulas))
+    super::large::estimate(model, setting, formulas, &|listed| {
+        super::rounded::refined(setting, |setting| exactly(listed, setting, formulas))
+    })
 }
 
 /// In exact arithmetic, but for the integrals of laws that are not phase-type.
@@ -59,8 +61,9 @@ fn exactly(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Es
     }
     let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
     let value = |formula: &Expr| {
-        let in_run =
-            |run: &Answers<RatFn>| combine(model, &parameter, run, formula).map(|value| value?.as_rational());
+        let in_run = |run: &Answers<RatFn>| {
+            combine(model, &parameter, &setting.rounding, run, formula).map(|value| value?.as_rational())
+        };
         let Some(centre) = in_run(&runs[0])? else { return Ok(Estimate::Infinite) };
         let used = Primitive::used_by(model, std::slice::from_ref(formula));
         if !used.iter().any(|primitive| is_integrated.contains(primitive)) {
@@ -71,7 +74,8 @@ fn exactly(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Es
             error = error.max(in_run(run)?.unwrap_or_default().minus(&centre).abs());
         }
         let is_known = used.iter().all(|primitive| exact.contains_key(primitive));
-        let form = is_known.then(|| combine(model, &parameter, &exact, formula).ok()?).flatten();
+        let form =
+            is_known.then(|| combine(model, &parameter, &setting.rounding, &exact, formula).ok()?).flatten();
         let has_cancelled = error.times(&Rational::whole(1 << 42)) > centre.abs();
         let closed = form.and_then(|form| form.as_rational()).map(Estimate::Exact);
         // The two routes share no arithmetic, so each checks the other.

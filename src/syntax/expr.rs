@@ -223,6 +223,32 @@ impl Expr {
         }
     }
 
+    /// The function and its argument, if this is `exp`, `log`, `sqrt` or `Gamma` of something.
+    pub fn as_real_call(&self) -> Option<(&str, &Expr)> {
+        let Expr::Call(call) = self else { return None };
+        let is_real = call.primes == 0 && ["exp", "log", "sqrt", "Gamma"].contains(&call.name.text.as_str());
+        if let ([argument], true) = (&call.args[..], is_real) {
+            Some((&call.name.text, argument))
+        } else {
+            None
+        }
+    }
+
+    /// Like [`Expr::for_each_symbol`], but visits what is inside a real function in place of that function.
+    pub fn for_each_leaf<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        self.for_each_symbol(&mut |symbol| match symbol.as_real_call() {
+            Some((_, argument)) => argument.for_each_leaf(visit),
+            None => visit(symbol),
+        });
+    }
+
+    pub fn for_each_leaf_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.for_each_symbol_mut(&mut |symbol| match (symbol.as_real_call().is_some(), symbol) {
+            (true, Expr::Call(call)) => call.args[0].for_each_leaf_mut(visit),
+            (_, symbol) => visit(symbol),
+        });
+    }
+
     pub fn for_each_symbol_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         match self {
             Expr::Number(..) => {}

@@ -110,6 +110,8 @@ pub(super) fn statement(text: &str, span: Span) -> Result<Statement> {
             Statement::State { name: parts.name(), labels, tags: parts.names() }
         }
         "start" => Statement::Start(parts(Rule::start_line, "start S0")?.name()),
+        "restart" => parts(Rule::restart_line, "restart always").map(|_| Statement::RestartAlways)?,
+        "order" => Statement::Order(parts(Rule::order_line, "order F before G")?.names()),
         "stay" => {
             let mut parts = parts(Rule::stay_line, "stay S0 : c*d")?;
             Statement::Stay(parts.name(), parts.formula()?)

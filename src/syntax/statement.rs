@@ -30,6 +30,9 @@ pub enum Statement {
         tags: Vec<Name>,
     },
     Start(Name),
+    RestartAlways,
+    /// Clocks in the order in which they act when they end together.
+    Order(Vec<Name>),
     Arc(ArcLine),
     Stay(Name, Expr),
     Clock {

@@ -8,6 +8,7 @@ use super::world::{World, diverges, unsupported};
 use crate::algebra::{Field, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Function, Shape};
+use crate::model::Real;
 use crate::syntax::Expr;
 
 /// How often l'Hôpital's rule is applied.
@@ -17,16 +18,16 @@ fn unknown() -> Error {
     Error::new("this derivative or limit cannot be taken").hint("write its result out")
 }
 
-/// What an atom is a function of. None for one that this module does not know.
-fn arguments(world: &World, atom: &Atom) -> Option<Vec<RatFn>> {
+/// What an atom is a function of.
+fn arguments(world: &World, atom: &Atom) -> Vec<RatFn> {
     let laws = |clocks: &mut dyn Iterator<Item = usize>| {
         clocks
             .flat_map(|clock| world.kernel.calculus().laws[clock].arguments().into_iter().cloned())
             .collect_vec()
     };
-    Some(match atom {
+    match atom {
         Atom::Param(_) | Atom::TransformVariable | Atom::Named(_) => Vec::new(),
-        Atom::Exp(argument) | Atom::Gamma(argument) => vec![argument.clone()],
+        Atom::Exp(argument) | Atom::Log(argument) | Atom::Gamma(argument) => vec![argument.clone()],
         Atom::Power { base, exponent } => vec![base.clone(), exponent.clone()],
         Atom::Moment { clock, .. } => laws(&mut [*clock].into_iter()),
         Atom::Transform { clock, at, .. } | Atom::Survival { clock, at } | Atom::Density { clock, at } => {
@@ -37,9 +38,7 @@ fn arguments(world: &World, atom: &Atom) -> Option<Vec<RatFn>> {
                 &mut shapes.iter().flat_map(|shape| shape.survivors.iter().chain(&shape.density).copied());
             shapes.iter().map(|shape| shape.rate.clone()).chain(until.clone()).chain(laws(clocks)).collect()
         }
-        #[allow(unreachable_patterns)]
-        _ => return None,
-    })
+    }
 }
 
 /// The calculus of closed forms in one variable.
@@ -60,11 +59,12 @@ impl<'w, 'a> Analysis<'w, 'a> {
         }
     }
 
-    fn moves(&self, form: &RatFn) -> bool {
+    pub fn moves(&self, form: &RatFn) -> bool {
         form.vars().into_iter().any(|var| {
             var == self.variable
                 || arguments(self.world, &self.world.symbols.atoms.get(var))
-                    .is_none_or(|all| all.iter().any(|form| self.moves(form)))
+                    .iter()
+                    .any(|form| self.moves(form))
         })
     }
 
@@ -77,8 +77,7 @@ impl<'w, 'a> Analysis<'w, 'a> {
             Atom::Integral(shapes, until) => shapes.len() + usize::from(until.is_some()),
             _ => usize::MAX,
         };
-        let is_law_still = arguments(self.world, &atom)
-            .is_some_and(|all| !all.iter().skip(own).any(|form| self.moves(form)));
+        let is_law_still = !arguments(self.world, &atom).iter().skip(own).any(|form| self.moves(form));
         is_law_still.then_some(atom).ok_or_else(unknown)
     }
 
@@ -109,8 +108,11 @@ impl<'w, 'a> Analysis<'w, 'a> {
         let (own, calculus) = (RatFn::var(var), self.world.kernel.calculus());
         Ok(match self.atom(var)? {
             Atom::Exp(exponent) => own.times(&self.derivative(&exponent)?),
-            Atom::Power { base, exponent } if !self.moves(&exponent) => {
-                own.times(&exponent).times(&self.derivative(&base)?).over(&base).ok_or_else(unknown)?
+            Atom::Log(argument) => self.derivative(&argument)?.over(&argument).ok_or_else(unknown)?,
+            Atom::Power { base, exponent } => {
+                let by_base = exponent.times(&self.derivative(&base)?).over(&base).ok_or_else(unknown)?;
+                let log = self.moves(&exponent).then(|| self.world.symbols.atoms.real(Real::Log(base)));
+                own.times(&by_base.plus(&self.derivative(&exponent)?.times(&log.unwrap_or(RatFn::whole(0)))))
             }
             Atom::Transform { clock, order, at } => {
                 self.world.transform(clock, order + 1, &at).ok_or_else(unknown)?.times(&self.derivative(&at)?)
@@ -146,9 +148,12 @@ impl<'w, 'a> Analysis<'w, 'a> {
         }
         let (atoms, calculus) = (&self.world.symbols.atoms, self.world.kernel.calculus());
         let of = |form: &RatFn| self.limit(form, point)?.ok_or_else(unknown);
+        let real =
+            |real: Real<RatFn>| if real.fault().is_none() { Ok(atoms.real(real)) } else { Err(unknown()) };
         Ok(match self.atom(var)? {
             Atom::Exp(exponent) => atoms.exp(&of(&exponent)?),
-            Atom::Gamma(argument) => atoms.gamma(&of(&argument)?),
+            Atom::Gamma(argument) => real(Real::Gamma(of(&argument)?))?,
+            Atom::Log(argument) => real(Real::Log(of(&argument)?))?,
             Atom::Power { base, exponent } => self.world.power(&of(&base)?, &of(&exponent)?)?,
             Atom::Transform { clock, order, at } => {
                 self.world.transform(clock, order, &of(&at)?).ok_or_else(unknown)?

@@ -3,13 +3,13 @@
 use num_traits::{Signed, ToPrimitive};
 
 use super::analysis::{Analysis, geometric_sum};
-use super::integral;
 use super::library::subject;
 use super::world::{World, diverges, unsupported};
+use super::{integral, stretched};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::Result;
 use crate::kernel::Atom;
-use crate::model::{StateId, Time};
+use crate::model::{Real, StateId, Time};
 use crate::solve::{Kind, Primitive, Symbols};
 use crate::syntax::{Call, Entry, Expr};
 
@@ -23,7 +23,7 @@ impl World<'_> {
             return Ok(known.clone());
         }
         let value =
-            self.with_canonical_powers(self.work_out(symbol).map_err(|error| error.at(symbol.span()))?);
+            self.symbols.atoms.canonical(&self.work_out(symbol).map_err(|error| error.at(symbol.span()))?);
         self.values.borrow_mut().insert(symbol.clone(), value.clone());
         Ok(value)
     }
@@ -82,9 +82,11 @@ impl World<'_> {
             }
             ("exp", _, [exponent]) => Ok(atoms.exp(&self.value(exponent)?)),
             ("Gamma", _, [argument]) => Ok(atoms.gamma(&self.value(argument)?)),
+            ("log", _, [argument]) => Ok(atoms.real(Real::Log(self.value(argument)?))),
             ("sqrt", _, [argument]) => self.power(&self.value(argument)?, &half()),
             ("power", _, [base, exponent]) => self.power(&self.value(base)?, &self.value(exponent)?),
-            ("integral", ..) => integral::value(self, symbol, &call.args),
+            ("integral", ..) => integral::value(self, symbol, &call.args)
+                .or_else(|error| stretched::value(self, &call.args).ok_or(error)),
             ("sum", ..) => geometric_sum(self, symbol, &call.args),
             ("diff", _, [of, by]) => Analysis::new(self, by)?.derivative(&self.value(of)?),
             ("limit", _, [of, variable, point]) => {

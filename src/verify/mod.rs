@@ -19,6 +19,7 @@ mod relations;
 mod renewal;
 mod repair;
 mod scales;
+mod stretched;
 mod tabled;
 #[cfg(test)]
 mod tests;

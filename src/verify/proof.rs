@@ -45,7 +45,10 @@ impl<'w, 'a> Prover<'w, 'a> {
         }
         let difference = left.clone().minus(right.clone());
         if !self.fingerprints.value(&difference)?.vanishes() {
-            return Ok(None);
+            // A fingerprint does not know that a root squared is its base.
+            let atoms = &self.world.symbols.atoms;
+            let is_zero = atoms.has_roots() && atoms.reduced(self.world.value(&difference)?).vanishes();
+            return Ok(is_zero.then_some(Level::Parameters));
         }
         let mut in_symbols = None;
         for (level, view) in self.views.iter().filter(|_| is_in_symbols(model, &difference)) {

@@ -3,13 +3,11 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use num_traits::Signed;
-
 use super::abbreviations::MOST_INLINED_SYMBOLS;
 use super::library::{Library, Piece};
-use crate::algebra::{Field, Poly, RatFn};
+use crate::algebra::{Field, RatFn};
 use crate::error::{Error, ErrorKind, Result};
-use crate::kernel::{Atom, Kernel};
+use crate::kernel::Kernel;
 use crate::model::ClockId;
 use crate::solve::{Symbols, Value};
 use crate::syntax::{Expr, Via};
@@ -100,54 +98,10 @@ impl<'a> World<'a> {
         Some(if order % 2 == 1 { size.negative() } else { size })
     }
 
-    /// A power split by the base's factors and the exponent's terms, so that `(c·d)^(t+1)` is `c^t·d^t·c·d`.
     pub fn power(&self, base: &RatFn, exponent: &RatFn) -> Result<RatFn> {
         let atoms = &self.symbols.atoms;
-        let is_time = |var| matches!(atoms.get(var), Atom::Named(_));
-        let mut factors = Vec::new();
-        for (poly, side) in
-            [(base.numerator(), 1), (base.denominator(), -1)].into_iter().filter(|_| !base.vanishes())
-        {
-            let (mut number, parts) = poly.factors();
-            for (part, times) in parts {
-                let is_flipped =
-                    part.terms().last().is_some_and(|(coefficient, _)| coefficient.is_negative());
-                number = if is_flipped && times % 2 == 1 { -number } else { number };
-                factors.push((if is_flipped { -&part } else { part }, side * times as i64));
-            }
-            factors.push((Poly::constant(number), side));
-        }
-        // Splitting is sound for whole exponents, as times in steps are, and for positive factors.
-        let is_positive = factors
-            .iter()
-            .all(|(factor, _)| factor.terms().all(|(coefficient, _)| coefficient.is_positive()));
-        if factors.is_empty() || !is_positive && !exponent.vars().into_iter().any(is_time) {
-            return Ok(atoms.power(base, exponent));
-        }
-        let mut product = RatFn::whole(1);
-        for (unit, count) in crate::kernel::multiples(exponent) {
-            for (factor, times) in &factors {
-                // (a²)^(1/2) is a.
-                let whole = unit.times(&RatFn::whole(*times));
-                let power = match whole.as_rational().is_some_and(|whole| whole.is_integer()) {
-                    true => atoms.power(&factor.clone().into(), &whole).power(count),
-                    false => atoms.power(&factor.clone().into(), &unit).power(count * times),
-                };
-                product = product.times(&power.ok_or_else(|| Error::new("division by zero"))?);
-            }
-        }
-        Ok(product)
-    }
-
-    pub fn with_canonical_powers(&self, value: RatFn) -> RatFn {
-        let canonical = |var| match self.symbols.atoms.get(var) {
-            Atom::Power { base, exponent } => Some((var, self.power(&base, &exponent).ok()?)),
-            Atom::Exp(exponent) => Some((var, self.symbols.atoms.exp(&self.with_canonical_powers(exponent)))),
-            _ => None,
-        };
-        let powers: HashMap<_, _> = value.vars().into_iter().filter_map(canonical).collect();
-        let changed = (!powers.is_empty())
-            .then(|| value.evaluate(&|var| powers.get(&var).cloned().unwrap_or_else(|| RatFn::var(var))));
-        changed.flatten().unwrap_or(value)
+        atoms
+            .split_power(&atoms.reduced(base.clone()), exponent)
+            .ok_or_else(|| Error::new("division by zero"))
     }
 }

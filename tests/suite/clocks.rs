@@ -1,6 +1,6 @@
 //! Clocks whose laws are not phase-type, against textbook formulas and independent high-precision values.
 
-use crate::common::{run, run_on};
+use crate::common::{Table, assert_close, run, run_on};
 use serde_json::Value;
 
 fn cold_standby(law: &str, rate: &str) -> String {
@@ -68,6 +68,19 @@ fn gamma_laws_with_small_shapes() {
     let model = include_str!("../faults/gamma-small-shape.rgp");
     assert_twelve_digits(&evaluated(model, &["--case", "a"])["MTSF"], 5731.255578003);
     assert_twelve_digits(&evaluated(model, &["--case", "b"])["MTSF"], 55961.07758645);
+}
+
+/// R(1) and R(1000), by Talbot's inversion of the transform in mpmath.
+#[test]
+fn gamma_laws_with_small_shapes_in_time() {
+    for (case, truths) in
+        [("a", [0.9999965657432327, 0.8465108213524413]), ("b", [0.9999996454398683, 0.9832133589616204])]
+    {
+        let line = ["transient", "tests/faults/gamma-small-shape.rgp", "--case", case, "--at", "1,1000"];
+        for (found, truth) in Table::new(&run(&line).success()).column("R").into_iter().zip(truths) {
+            assert_close(found, truth, 1e-8);
+        }
+    }
 }
 
 fn race(first: &str, second: &str) -> String {

@@ -14,6 +14,7 @@ mod messages;
 mod oracle;
 mod papers;
 mod plot;
+mod published;
 mod random;
 mod released;
 mod report;

@@ -73,7 +73,7 @@ fn values() {
     let cases = "
         negative rate | S1 -> S0 : a - d
         division by zero | S1 -> S0 : 1/(d - 2*a)
-        root | S1 -> S0 : a^0.5
+        root | S1 -> S0 : (-a)^0.5
         branches | clock G ~ general ;; S1 -> S0 on G with a ;; S1 -> S1 on G with d
         law | clock G ~ erlang(1.5, -a) ;; S1 -> S0 on G
         stay | stay S0 : 1 - a*d

@@ -17,6 +17,9 @@ pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> O
     let law =
         |clock: ClockId| laws[clock].try_map(|argument| number(argument).ok_or(())).ok()?.distribution();
     let integral = |shapes: &[Shape], until: f64| {
+        // Quadrature does not know the order of fixed times that tie.
+        let clocks = shapes.iter().flat_map(|shape| shape.survivors.iter().chain(&shape.density)).unique();
+        clocks.filter_map(|&clock| Some(law(clock)?.fixed_time()?.to_bits())).all_unique().then_some(())?;
         let factor = |shape: &Shape| {
             let survivors = shape.survivors.iter().map(|&clock| law(clock)).collect::<Option<_>>()?;
             let density = if let Some(clock) = shape.density { Some(law(clock)?) } else { None };
@@ -36,6 +39,7 @@ pub fn atom_value(atom: &Atom, laws: &[Law<RatFn>], number: &dyn Fn(&RatFn) -> O
     };
     let value = match atom {
         Atom::Exp(exponent) => number(exponent)?.exp(),
+        Atom::Log(argument) => number(argument)?.ln(),
         Atom::Power { base, exponent } => number(base)?.powf(number(exponent)?),
         Atom::Gamma(argument) => libm::tgamma(number(argument)?),
         Atom::Survival { clock, at } => law(*clock)?.survival(number(at)?),

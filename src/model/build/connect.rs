@@ -18,6 +18,11 @@ impl Builder {
                 self.once("start", span);
                 self.model.start = self.find_state(&name)?;
             }
+            Statement::RestartAlways => {
+                self.once("restart always", span);
+                self.model.restarts_always = true;
+            }
+            Statement::Order(names) => self.connect_order(&names, span),
             Statement::Arc(arc) => self.connect_arc(arc, span),
             Statement::Stay(name, stay) => {
                 let state = self.find_state(&name)?;
@@ -50,7 +55,7 @@ impl Builder {
         state
     }
 
-    fn find_clock(&mut self, name: &Name) -> Option<ClockId> {
+    pub fn find_clock(&mut self, name: &Name) -> Option<ClockId> {
         let clock = self.model.clock(&name.text);
         if clock.is_none() {
             self.missing(name, |model| {

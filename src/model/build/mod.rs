@@ -119,6 +119,8 @@ impl Builder {
             conventions: Default::default(),
             regenerative: None,
             descriptions: HashMap::new(),
+            restarts_always: false,
+            precedence: Default::default(),
             measures: vec![built_in("MTSF", "time_to", "down"), built_in("A", "fraction", "up")],
             cases: Vec::new(),
             abbreviations: Vec::new(),

@@ -59,6 +59,8 @@ impl Space {
             }));
             place = arc.span;
         }
-        check_row(model, state, &self.class(state).clocks, &row).map(drop).map_err(|error| error.at(place))
+        check_row(model, scope, state, &self.class(state).clocks, &row)
+            .map(drop)
+            .map_err(|error| error.at(place))
     }
 }

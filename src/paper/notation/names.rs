@@ -116,9 +116,12 @@ impl Reader<'_> {
         if let Some(transform) = self.laplace(symbol, rest)? {
             return Ok(Some(transform));
         }
-        let Some((argument, inside)) = bracket(rest) else { return Ok(None) };
         let is_free = matches!(symbol.token.kind, Kind::Function(_))
             || (!self.model.declares(name) && self.model.clock(name).is_none());
+        if is_free && ["log", "ln"].contains(&name) && self.model.clock("log").is_none() {
+            return self.logarithm(symbol, rest).map(Some);
+        }
+        let Some((argument, inside)) = bracket(rest) else { return Ok(None) };
         let meaning = if name == "E" {
             let Some(moment) = self.moment(inside, span)? else { return Ok(None) };
             moment
@@ -134,6 +137,27 @@ impl Reader<'_> {
             return Ok(None);
         };
         self.applied(meaning, &[], rest)
+    }
+
+    /// Without brackets it takes one symbol, and only where nothing more could belong to it.
+    fn logarithm(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Expr> {
+        let span = symbol.token.span;
+        if let Some((argument, inside)) = bracket(rest) {
+            let log = call("log", span, vec![self.formula(inside, argument.span)?]);
+            *rest = &rest[1..];
+            return self.with_power(log, argument);
+        }
+        let ends = |next: &Token| matches!(next.kind, Kind::Mark(_) | Kind::Function(_));
+        match *rest {
+            [only, others @ ..] if only.sup.is_empty() && others.first().is_none_or(ends) => {
+                *rest = others;
+                Ok(call("log", span, vec![self.formula(std::slice::from_ref(only), span)?]))
+            }
+            _ => Err(symbol.error(
+                "it is not clear how far this logarithm reaches".to_owned(),
+                "put its argument in brackets",
+            )),
+        }
     }
 
     /// `L.T.[f(t)]`, `GT[f(t)]` or `L\{f(t)\}`.

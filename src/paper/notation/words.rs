@@ -9,7 +9,7 @@ use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Model};
 use crate::syntax::{GREEK, Gap, Kind, Mark, Name, Token, latex_tokens};
 
 /// Words of the field, which are no product of any paper's parameters.
-const TERMS: [&str; 6] = ["MTTF", "MTFF", "lim", "Lim", "Lt", "log"];
+const TERMS: [&str; 7] = ["MTTF", "MTFF", "lim", "Lim", "Lt", "log", "ln"];
 const LONGEST_WORD: usize = 24;
 
 /// Each name of the model, whole and without what is printed as its scripts.

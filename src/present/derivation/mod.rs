@@ -108,6 +108,14 @@ impl Derivation<'_, '_> {
             Itertools::intersperse(words.split("R*(1)").map(Inline::text), at_one).collect(),
         ));
         add_conditions(document, self.presenter);
+        if model.restarts_always {
+            document.say("Every clock starts afresh at each change of state, so no age is ever kept. This is an assumption of the model: a unit that goes on working, or a repair that goes on, is treated as new.", &[]);
+        }
+        for &(first, second) in &model.precedence {
+            let clocks = [first, second].map(|clock| Expr::Name(model.clocks[clock].name.clone()));
+            document
+                .say("When {} and {} end together, {} goes first.", &[&clocks[..], &clocks[..1]].concat());
+        }
         let fixed = model
             .params
             .iter()
@@ -127,6 +135,9 @@ impl Derivation<'_, '_> {
                 Law::General => "{} has a general law".to_owned(),
                 law => format!("{{}} has the law {}({})", law.name(), list(formulas.len() - 1)),
             };
+            if law.is_instant() {
+                words += ", so it is a choice that is made at once";
+            }
             if let Law::Bve { beta, r, .. } = law {
                 words += ", which averaged over the failure time is exp({})";
                 formulas.push(self.presenter.present(&beta.times(&RatFn::whole(1).minus(r))));

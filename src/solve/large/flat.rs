@@ -54,8 +54,10 @@ impl<'a> Flat<'a> {
             laws.iter().map(|law| law.phases().iter().flatten().map(in_floats).collect_vec()).collect_vec();
         let kind = |(formula, weight): (usize, &f64)| {
             let action = space.formulas.template(formula as u32);
-            let (is_ending, restart) =
-                space.moves.get(action).map_or((false, false), |own| (own.clock.is_some(), own.restart));
+            let (is_ending, restart) = space
+                .moves
+                .get(action)
+                .map_or((false, false), |own| (own.clock.is_some(), own.restart || model.restarts_always));
             Kind { weight: *weight, action: action as u32, is_ending, restart }
         };
         let is_general = |clock: &ClockId| branches[*clock].is_empty();

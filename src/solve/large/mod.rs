@@ -21,7 +21,7 @@ use super::values::{Estimate, to_f64};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::limits::{self, Arithmetic, Limits};
-use crate::model::{Model, Scope, Setting, Space};
+use crate::model::{Instance, Law, Model, Rounding, Scope, Setting, Space};
 use crate::numeric::sparse::Refusal;
 use crate::platform::parallel::*;
 use crate::syntax::{Expr, Name};
@@ -117,6 +117,9 @@ pub fn is_large(model: &Model, setting: &Setting, formulas: &[Expr]) -> bool {
 fn values(flat: &Flat, setting: &Setting, formulas: &[Expr]) -> std::result::Result<Vec<Estimate>, Failure> {
     let (model, limits) = (flat.model, &setting.limits);
     let (scope, questions) = (Scope::at_values(model, setting), Question::all(model, formulas));
+    if flat.has_clocks() && Instance::laws(model, setting, &scope)?.iter().any(Law::is_instant) {
+        return Err(Failure::unfit("it has states with no stay"));
+    }
     let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
     // For each question: its answers, if it has any, and whether a lower cutoff could mend them.
     let mut solved: Vec<(Option<Vec<Answer>>, bool)> = vec![(None, true); questions.len()];
@@ -143,7 +146,10 @@ fn values(flat: &Flat, setting: &Setting, formulas: &[Expr]) -> std::result::Res
             .zip(&solved)
             .flat_map(|(question, (answers, _))| question.primitives.iter().zip(answers.iter().flatten()));
         let known: Known = known.collect();
-        found = formulas.iter().map(|formula| value(model, &parameter, &known, formula)).try_collect()?;
+        found = formulas
+            .iter()
+            .map(|formula| value(model, &parameter, &setting.rounding, &known, formula))
+            .try_collect()?;
         let is_short = |value: &Estimate| {
             value.centre().is_some_and(|centre| value.error().times(&Rational::whole(ENOUGH)) > centre.abs())
         };
@@ -172,6 +178,7 @@ type Known<'a> = std::collections::HashMap<&'a Primitive, &'a Answer>;
 fn value(
     model: &Model,
     parameter: &dyn Fn(&Name) -> Result<RatFn>,
+    rounding: &Rounding,
     known: &Known,
     formula: &Expr,
 ) -> Result<Estimate> {
@@ -195,7 +202,9 @@ fn value(
             })
         };
         let answers: Answers<RatFn> = used.iter().cloned().zip((0..used.len()).map(value)).collect();
-        Ok::<_, Error>(combine(model, parameter, &answers, formula)?.and_then(|value| value.as_rational()))
+        Ok::<_, Error>(
+            combine(model, parameter, rounding, &answers, formula)?.and_then(|value| value.as_rational()),
+        )
     };
     // A chance that has underflowed is no reason to call a formula undefined.
     let has_underflowed = answers
@@ -208,11 +217,12 @@ fn value(
         Ok(None) => return Ok(Estimate::Infinite),
         central => central?.unwrap_or_default(),
     };
-    if errors.iter().all(Zero::is_zero) {
+    if errors.iter().all(Zero::is_zero) && !rounding.is_used() {
         return Ok(Estimate::Exact(central));
     }
     // Of very many, those that are moved together are chosen by the bits of their places, so that no two always cancel.
-    let mut spread = Rational::zero();
+    let mut spread =
+        if rounding.is_used() { central.abs() / Rational::whole(1 << 60) } else { Rational::zero() };
     let runs = if used.len() <= MOVED_SINGLY { used.len() } else { used.len().ilog2() as usize + 2 };
     for run in 0..runs {
         let by = |index: usize| {

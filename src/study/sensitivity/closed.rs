@@ -2,7 +2,7 @@
 
 use crate::algebra::{Field, RatFn, Var};
 use crate::kernel::Atom;
-use crate::model::{ClockId, ParamId};
+use crate::model::{ClockId, ParamId, Real};
 use crate::solve::closed_form::Symbols;
 
 /// None if the parameter acts inside an integral that has no derivative among the symbols.
@@ -22,8 +22,14 @@ fn of_atom(symbols: &Symbols, var: Var, param: ParamId) -> Option<RatFn> {
     match atoms.get(var) {
         Atom::Param(own) => Some(RatFn::whole((own == param).into())),
         Atom::Exp(exponent) => Some(RatFn::var(var).times(&slope(&exponent)?)),
-        Atom::Power { base, exponent } if is_still(&exponent) => {
-            RatFn::var(var).times(&exponent).times(&slope(&base)?).over(&base)
+        Atom::Log(argument) => slope(&argument)?.over(&argument),
+        Atom::Power { base, exponent } => {
+            let by_base = exponent.times(&slope(&base)?).over(&base)?;
+            let by_exponent = match slope(&exponent)? {
+                still if still.vanishes() => still,
+                moving => moving.times(&atoms.real(Real::Log(base))),
+            };
+            Some(RatFn::var(var).times(&by_base.plus(&by_exponent)))
         }
         Atom::Transform { clock, order, at } if has_still_law(clock) => {
             Some(slope(&at)?.times(&atoms.symbol(Atom::Transform { clock, order: order + 1, at })))
@@ -41,10 +47,8 @@ fn of_atom(symbols: &Symbols, var: Var, param: ParamId) -> Option<RatFn> {
         Atom::Named(_) => (symbols.instance.weights().all(is_still)
             && (0..symbols.instance.laws.len()).all(has_still_law))
         .then_some(zero),
-        Atom::Power { .. }
-        | Atom::Transform { .. }
-        | Atom::Survival { .. }
-        | Atom::Density { .. }
-        | Atom::TransformVariable => None,
+        Atom::Transform { .. } | Atom::Survival { .. } | Atom::Density { .. } | Atom::TransformVariable => {
+            None
+        }
     }
 }

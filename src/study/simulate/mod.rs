@@ -15,7 +15,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::algebra::{Field, Rational};
 use crate::error::Result;
-use crate::model::{Instance, Model, Scope, Setting};
+use crate::model::{Floating, Instance, Model, Scope, Setting};
 use crate::platform::parallel::*;
 use crate::solve::combine::Combiner;
 use crate::solve::question::{Primitive, Question};
@@ -132,6 +132,8 @@ pub fn simulate(model: &Model, setting: &Setting, formulas: &[Expr], effort: Eff
         };
         findings.extend(primitives.into_iter().zip(found));
     }
+    let remark =
+        remark.into_iter().chain(simulator.diagram.remark_on_ties()).reduce(|one, two| one + " " + &two);
     let estimates =
         formulas.iter().map(|formula| estimate(model, &scope, &findings, formula)).try_collect()?;
     Ok(Simulation { estimates, remark })
@@ -166,7 +168,7 @@ fn estimate(
     let value = |without: usize| {
         let primitives =
             samples.iter().map(|(primitive, values)| (primitive.clone(), values[without])).collect();
-        Combiner::new(model, &parameter, primitives).value(formula)
+        Combiner::new(model, &parameter, primitives).with(&Floating).value(formula)
     };
     let (estimate, partial): (f64, Vec<f64>) = (value(BATCHES)?, (0..BATCHES).map(value).try_collect()?);
     let count = BATCHES as f64;

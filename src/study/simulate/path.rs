@@ -1,5 +1,7 @@
 //! One random history of the diagram, event by event.
 
+use std::sync::OnceLock;
+
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Exp1};
@@ -7,6 +9,9 @@ use rand_distr::{Distribution, Exp1};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
 use crate::model::{ArcId, ClockId, Instance, Law, Model, StateId, Time, WeightedArc};
+
+/// Fixed times tie if they end within this share of their length, which allows for the rounding of sums.
+const TIE: f64 = 1e-12;
 
 /// A model in floating point, ready to be run.
 pub struct Diagram<'m> {
@@ -21,6 +26,10 @@ struct Exits {
     /// The rate at which a free arc is taken. In discrete time, the rate whose wait, rounded up, is the stay.
     rate: f64,
     clocked: Vec<(ClockId, Choice)>,
+    /// Whether a choice is made at once, or two fixed times run.
+    may_tie: bool,
+    /// Set when fixed times have ended together here in no stated order.
+    tied: OnceLock<[ClockId; 2]>,
 }
 
 /// Arcs with their cumulative weights.
@@ -73,7 +82,14 @@ impl<'m> Diagram<'m> {
             let free = on(None);
             let rate =
                 if model.time == Time::Continuous { free.total() } else { -(-free.total().min(1.0)).ln_1p() };
+            let fixed = state
+                .clocks
+                .iter()
+                .map(|&clock| &instance.laws[clock])
+                .filter(|law| law.fixed_time().is_some());
             Exits {
+                may_tie: fixed.clone().count() > 1 || fixed.clone().any(Law::is_instant),
+                tied: OnceLock::new(),
                 free,
                 rate,
                 clocked: state.clocks.iter().map(|&clock| (clock, on(Some(clock)))).collect(),
@@ -81,6 +97,18 @@ impl<'m> Diagram<'m> {
         };
         let laws = instance.laws.iter().map(|law| law.map(f64::from_rational)).collect();
         Ok(Diagram { model, exits: model.states.iter().zip(&instance.arcs).map(exits).collect(), laws })
+    }
+
+    /// What the histories so far have assumed of fixed times that tie.
+    pub fn remark_on_ties(&self) -> Option<String> {
+        let (state, clocks) =
+            self.exits.iter().enumerate().find_map(|(state, exits)| Some((state, exits.tied.get()?)))?;
+        let [first, second] = clocks.map(|clock| &self.model.clocks[clock].name);
+        Some(format!(
+            "The fixed times {first} and {second} end together in {}, in no stated order, and {first} was taken first. \
+             Say which goes first with a line such as `order {first} before {second}`.",
+            self.model.states[state].name
+        ))
     }
 }
 
@@ -128,6 +156,9 @@ impl<'d> Path<'d> {
                 (wait, choice) = (left, branches);
             }
         }
+        if let Some(first) = exits.may_tie.then(|| self.first_of_a_tie(wait)).flatten() {
+            choice = &exits.clocked[first].1;
+        }
         let id = choice.draw(&mut self.random)?;
         let (arc, next_clocks) = (&model.arcs[id], &model.states[model.arcs[id].to].clocks);
         for &(clock, _) in &exits.clocked {
@@ -135,11 +166,37 @@ impl<'d> Path<'d> {
                 arc.clock != Some(clock) && (model.clocks[clock].resume || next_clocks.contains(&clock));
             self.remaining[clock] = self.remaining[clock].filter(|_| goes_on).map(|left| left - wait);
         }
-        if arc.restart {
+        if model.restarts(arc) {
             next_clocks.iter().for_each(|&clock| self.remaining[clock] = None);
         }
         self.state = arc.to;
         Some((wait, id))
+    }
+
+    /// Of the fixed times that end after `wait`, the position of the one that goes first. A choice goes before all.
+    fn first_of_a_tie(&mut self, wait: f64) -> Option<usize> {
+        let Diagram { model, laws, exits } = self.diagram;
+        let mut first: Option<(usize, ClockId)> = None;
+        let mut due = Vec::new();
+        for (position, &(clock, _)) in exits[self.state].clocked.iter().enumerate() {
+            if laws[clock]
+                .fixed_time()
+                .zip(self.remaining[clock])
+                .is_some_and(|(time, left)| left - wait <= TIE * time)
+            {
+                self.remaining[clock] = Some(wait);
+                let key = |clock: ClockId| (!laws[clock].is_instant(), model.rank(clock));
+                first = first.filter(|(_, other)| key(*other) <= key(clock)).or(Some((position, clock)));
+                due.push(clock);
+            }
+        }
+        let (position, clock) = first?;
+        let is_rival =
+            |&other: &ClockId| other != clock && !laws[clock].is_instant() && !model.precedes(clock, other);
+        if let Some(rival) = due.into_iter().find(is_rival) {
+            exits[self.state].tied.get_or_init(|| [clock, rival]);
+        }
+        Some(position)
     }
 }
 

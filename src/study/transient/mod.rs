@@ -4,6 +4,7 @@
 //! the renewal equations are solved in time ([`renewal`]). In discrete time they can be exact ([`exact`]).
 //! A process with many states is stepped sparsely ([`large`]).
 
+mod blunted;
 mod corners;
 mod equations;
 mod exact;
@@ -13,6 +14,7 @@ mod passage;
 mod pieces;
 mod reading;
 mod renewal;
+mod terms;
 
 use std::collections::HashMap;
 
@@ -26,7 +28,7 @@ use crate::algebra::{Field, Poly, RatFn, Rational, Var};
 use crate::error::{Error, Result};
 use crate::kernel::Process;
 use crate::limits::Arithmetic;
-use crate::model::{Instance, Model, Scope, Setting, Time};
+use crate::model::{Floating, Instance, Model, Reals, Rounding, Scope, Setting, Time};
 use crate::solve::large::{Flat, is_small};
 use crate::solve::question::Question;
 use crate::solve::values::{Value, to_f64};
@@ -105,11 +107,22 @@ impl<'a> Transient<'a> {
         times: &'a [Rational],
         precision: Precision,
     ) -> Result<Transient<'a>> {
+        let setting = &Setting { rounding: Rounding::default(), ..setting.clone() };
         let scope = Scope::at_values(model, setting);
         let instance = flat.is_none().then(|| Instance::new(model, setting, &scope)).transpose()?;
         let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
-        let forms: Vec<Form> =
-            readings.iter().map(|reading| reading.form(model, &parameter)).try_collect()?;
+        let forms: Vec<Form> = readings
+            .iter()
+            .map(|reading| reading.form(model, &parameter, &setting.rounding))
+            .try_collect()?;
+        if precision == Precision::Exact
+            && (setting.rounding.is_used() || forms.iter().any(|form| !form.terms.is_empty()))
+        {
+            return Err(Error::new(
+                "with exp, log, gamma or a power that is not whole, the values are not rational",
+            )
+            .hint("leave out --exact"));
+        }
         let complements = forms
             .iter()
             .map(|form| form.through_complement().filter(|_| precision == Precision::Decimal))
@@ -210,10 +223,15 @@ fn decimals(
     if !crate::solve::values::is_in_range(process) {
         return Err(out_of_range());
     }
-    match process.running_clocks().is_empty() {
-        true => markov::solve(process, model.time, rewards, times),
-        false => renewal::solve(model, process, rewards, times),
+    let mut series = match process.running_clocks().is_empty() {
+        true => markov::solve(process, model.time, rewards, times)?,
+        false => renewal::solve(model, process, rewards, times)?,
+    };
+    for (pairs, reward) in series.iter_mut().zip(rewards) {
+        let opening = to_f64(&reward.count_among(process.opening.iter().cloned()));
+        pairs.iter_mut().for_each(|[_, total]| total.value += opening);
     }
+    Ok(series)
 }
 
 /// A total is linear in the gauges' totals, and its constant part is earned for the whole time.
@@ -232,7 +250,14 @@ fn value_of<F: Field>(form: &Form, gauges: &[F], time: &F) -> Option<F> {
 
 /// The value, and how far it moves when each gauge moves by its error.
 fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Estimate> {
-    let central = gauges.iter().map(|gauge| gauge.value).collect_vec();
+    let with_terms = |mut values: Vec<f64>| {
+        for term in &form.terms {
+            let at = |argument: &RatFn| argument.evaluate(&|var| values[(var.0 - form.first) as usize]);
+            values.push(Floating.apply(&term.try_map(at)?)?);
+        }
+        Some(values)
+    };
+    let central = with_terms(gauges.iter().map(|gauge| gauge.value).collect())?;
     let value = value_of(form, &central, &time).filter(|value| *value > f64::MIN)?;
     if value.is_infinite() {
         return central.contains(&f64::INFINITY).then_some(Estimate { value, error: 0.0 });
@@ -240,9 +265,10 @@ fn estimated(form: &Form, gauges: &[Estimate], time: f64) -> Option<Estimate> {
     let divisor =
         |gauges: &[f64]| form.formula.denominator().evaluate(&|var| gauges[(var.0 - form.first) as usize]);
     let shift = |(index, gauge): (usize, &Estimate)| {
-        let mut moved = central.clone();
+        let mut moved = central[..gauges.len()].to_vec();
         // A smaller move would be lost in rounding.
         moved[index] += gauge.error.max(gauge.value * f64::EPSILON);
+        let moved = with_terms(moved)?;
         // Over a divisor that may be 0, the value may be anything.
         let is_bounded = form.formula.denominator().is_constant()
             || (divisor(&moved) / divisor(&central) - 1.0).abs() < 0.1;

@@ -26,6 +26,8 @@ pub struct Course<'a> {
     pub process: Process<f64>,
     pub laws: HashMap<ClockId, Distribution>,
     pub rewards: &'a [Reward],
+    /// Of fixed times that end together, the one of lower rank goes first.
+    pub ranks: Vec<usize>,
     /// The last time that is asked for.
     pub horizon: f64,
     /// The shortest time on which a rate or a law acts.
@@ -81,15 +83,15 @@ impl Course<'_> {
         };
         let earned = |(node, chance): &(usize, f64)| {
             let node = &self.process.nodes[*node];
-            let counted: f64 = node.edges.iter().filter(|edge| reward.counts(edge)).map(rate).sum();
+            let counted: f64 = node
+                .edges
+                .iter()
+                .filter(|edge| reward.count(edge) > 0.0)
+                .map(|edge| rate(edge) * reward.count(edge))
+                .sum();
             chance * (counted + f64::from(reward.holds_in(node)))
         };
         self.process.start.iter().map(earned).sum()
-    }
-
-    /// Where a law's density jumps, or has its point mass.
-    fn corners(&self, clock: ClockId) -> Vec<f64> {
-        Some(&self.laws[&clock]).filter(|law| law.is_bounded()).map_or(Vec::new(), |law| law.landmarks())
     }
 
     pub fn passage(&self, start: usize, tolerance: f64) -> Result<Passage> {
@@ -107,7 +109,7 @@ impl Course<'_> {
         };
         let (clocks, mut pieces, mut atoms) =
             (&process.nodes[start].clocks, Pieces::new(self.scale), Vec::new());
-        let corners = clocks.iter().flat_map(|&clock| self.corners(clock)).collect_vec();
+        let corners = clocks.iter().flat_map(|&clock| self.laws[&clock].corners()).collect_vec();
         while pieces.end() < self.horizon {
             let stop =
                 corners.iter().copied().filter(|corner| *corner > pieces.end()).fold(self.horizon, f64::min);
@@ -119,7 +121,11 @@ impl Course<'_> {
             })?;
             builder.presence = reached;
             let end = pieces.end();
-            for &clock in clocks.iter().filter(|clock| self.laws[clock].fixed_time() == Some(end)) {
+            for &clock in clocks
+                .iter()
+                .filter(|clock| self.laws[clock].fixed_time() == Some(end))
+                .sorted_by_key(|clock| self.ranks[**clock])
+            {
                 atoms.push((clock, end, builder.end_fixed_time(clock, end)));
             }
             let lasting = |(&node, presence): (&usize, &f64)| {
@@ -144,11 +150,11 @@ impl Builder<'_> {
         self.targets.len() + self.course.rewards.len() + 1
     }
 
-    /// The functions to which taking an edge adds.
-    fn fed_by(&self, edge: &Edge<f64>) -> impl Iterator<Item = usize> {
+    /// The functions to which taking an edge adds, and how much.
+    fn fed_by(&self, edge: &Edge<f64>) -> impl Iterator<Item = (usize, f64)> {
         let exit = self.targets.binary_search(&edge.to).ok().filter(|_| !self.course.process.continues(edge));
-        let counted = self.course.rewards.iter().positions(|reward| reward.counts(edge));
-        counted.map(|reward| self.targets.len() + reward).chain(exit)
+        let counts = (self.targets.len()..).zip(self.course.rewards.iter().map(|reward| reward.count(edge)));
+        counts.filter(|(_, count)| *count > 0.0).chain(exit.map(|exit| (exit, 1.0)))
     }
 
     /// The point masses of a fixed time. What goes on under other clocks is added to the presence.
@@ -157,8 +163,8 @@ impl Builder<'_> {
         for node in self.groups.concat() {
             for edge in course.process.nodes[node].edges.iter().filter(|edge| edge.clock == Some(clock)) {
                 let inflow = self.presence[&node] * course.inflow(node, edge, time, 1.0);
-                self.fed_by(edge).for_each(|function| {
-                    masses[function] += inflow * course.survival(edge.carried.clone(), time)
+                self.fed_by(edge).for_each(|(function, count)| {
+                    masses[function] += count * inflow * course.survival(edge.carried.clone(), time)
                 });
                 if course.process.continues(edge) {
                     self.presence.entry(edge.to).and_modify(|presence| *presence += inflow);
@@ -226,7 +232,9 @@ impl Builder<'_> {
                     });
                     let taking: Basis =
                         from_fn(|k| inflow[k] * course.survival(edge.carried.clone(), times[k]));
-                    self.fed_by(edge).for_each(|function| add(&mut values[function], &taking));
+                    self.fed_by(edge).for_each(|(function, count)| {
+                        add(&mut values[function], &taking.map(|value| value * count))
+                    });
                     if course.process.continues(edge) {
                         add(inflows.entry(edge.to).or_default(), &inflow);
                     }

@@ -1,11 +1,14 @@
 //! What a measure means at a time t, and over (0, t).
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
+use super::terms::Terms;
 use crate::algebra::{Field, RatFn, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Edge, Node};
-use crate::model::{Model, Scope, Setting};
+use crate::model::{ArcId, Model, Real, Rounding, Scope, Setting};
 use crate::solve::combine::Combiner;
 use crate::solve::question::{Kind, Primitive};
 use crate::syntax::{Expr, Name};
@@ -31,6 +34,8 @@ pub struct Form {
     /// Gauge `i` is the variable `first + i`; those before it are the model's parameters.
     pub formula: RatFn,
     pub first: u32,
+    /// The variables after the gauges.
+    pub terms: Vec<Real<RatFn>>,
     pub is_total: bool,
 }
 
@@ -43,8 +48,11 @@ impl Form {
         gauges[position] = share("down");
         let complement =
             |var| if var == up { RatFn::whole(1).minus(&RatFn::var(up)) } else { RatFn::var(var) };
-        let formula = self.formula.evaluate(&complement).filter(|_| self.formula != RatFn::var(up))?;
-        Some(Form { gauges, formula, ..*self })
+        let formula = self
+            .formula
+            .evaluate(&complement)
+            .filter(|_| self.formula != RatFn::var(up) && self.terms.is_empty())?;
+        Some(Form { gauges, formula, terms: Vec::new(), ..*self })
     }
 }
 
@@ -58,9 +66,10 @@ impl Reading {
 
     /// The measures, and then the totals of those that have one.
     pub fn named(model: &Model, setting: &Setting, names: &[String]) -> Vec<Reading> {
-        let scope = Scope::symbolic(model, &setting.keeping([]));
+        let scope = Scope::symbolic(model, &setting.keeping([])).with(Arc::new(Rounding::default()));
         let readings = |is_total| names.iter().map(move |name| Reading { measure: name.clone(), is_total });
-        let has_form = |total: &Reading| total.form(model, &|name| scope.name(name)).is_ok();
+        let has_form =
+            |total: &Reading| total.form(model, &|name| scope.name(name), &Rounding::default()).is_ok();
         readings(false).chain(readings(true).filter(has_form)).collect()
     }
 
@@ -69,27 +78,37 @@ impl Reading {
         if self.is_total { Expr::call("total", vec![name]) } else { name }
     }
 
-    pub(super) fn form(&self, model: &Model, parameter: &dyn Fn(&Name) -> Result<RatFn>) -> Result<Form> {
+    pub(super) fn form(
+        &self,
+        model: &Model,
+        parameter: &dyn Fn(&Name) -> Result<RatFn>,
+        rounding: &Rounding,
+    ) -> Result<Form> {
         let (gauges, first) = (gauges(model, &self.measure)?, model.params.len() as u32);
         let symbols = gauges.iter().zip(first..).filter_map(|(gauge, var)| match gauge {
             Gauge::Of(primitive) => Some((primitive.clone(), RatFn::var(Var(var)))),
             Gauge::Reliability => None,
         });
+        let terms = Terms::new(rounding, first + gauges.len() as u32);
         let formula = match gauges[..] {
             [Gauge::Reliability] => RatFn::var(Var(first)),
-            _ => Combiner::new(model, parameter, symbols.collect()).value(&Expr::name(&self.measure))?,
+            _ => Combiner::new(model, parameter, symbols.collect())
+                .with(&terms)
+                .value(&Expr::name(&self.measure))?,
         };
         let is_gauge = |var: &Var| var.0 >= first;
         let degree = |powers: Vec<(Var, u64)>| {
             powers.iter().filter(|(var, _)| is_gauge(var)).map(|(_, n)| n).sum::<u64>()
         };
-        let is_linear = !formula.denominator().vars().iter().any(is_gauge)
+        let terms = terms.into_list();
+        let is_linear = terms.is_empty()
+            && !formula.denominator().vars().iter().any(is_gauge)
             && formula.numerator().terms().all(|(_, powers)| degree(powers) <= 1);
         if self.is_total && !(is_linear && gauges.iter().all(|gauge| gauge.target().is_none())) {
             return Err(Error::new(format!("`{}` has no total over time", self.measure))
                 .hint("only a weighted sum of fractions and frequencies has one"));
         }
-        Ok(Form { gauges, formula, first, is_total: self.is_total })
+        Ok(Form { gauges, formula, first, terms, is_total: self.is_total })
     }
 }
 
@@ -150,13 +169,21 @@ impl Reward {
         }
     }
 
-    pub fn counts<F>(&self, edge: &Edge<F>) -> bool {
-        matches!((self, edge.arc), (Reward::Arcs(arcs), Some(arc)) if arcs[arc])
+    /// The sum of the numbers of those arcs that it counts.
+    pub fn count_among<F: Field>(&self, taken: impl Iterator<Item = (ArcId, F)>) -> F {
+        F::total(
+            taken.filter(|(arc, _)| matches!(self, Reward::Arcs(arcs) if arcs[*arc])).map(|(_, times)| times),
+        )
+    }
+
+    /// What it counts, on average, each time that `edge` is taken.
+    pub fn count<F: Field>(&self, edge: &Edge<F>) -> F {
+        self.count_among(edge.arcs(&F::whole(1)))
     }
 
     /// What a node without clocks earns in unit time.
     pub fn rate_in<F: Field>(&self, node: &Node<F>) -> F {
-        let counted = node.edges.iter().filter(|edge| self.counts(edge)).map(|edge| edge.weight.clone());
-        F::total(counted).plus(&F::whole(self.holds_in(node).into()))
+        let counted = self.count_among(node.edges.iter().flat_map(|edge| edge.arcs(&edge.weight)));
+        counted.plus(&F::whole(self.holds_in(node).into()))
     }
 }

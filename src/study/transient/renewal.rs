@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use itertools::{Itertools, izip};
 
+use super::blunted::{blunted, is_steep};
 use super::equations::Equations;
 use super::passage::Course;
 use super::pieces::unsettled;
@@ -98,14 +99,24 @@ fn course<'a>(
     let law = |clock: usize| {
         Ok((clock, process.laws[clock].distribution().ok_or_else(|| needs_law(model, clock))?))
     };
-    let laws: HashMap<_, _> = process.running_clocks().into_iter().map(law).collect::<Result<_>>()?;
-    let typical =
-        |law: &Distribution| law.landmarks().into_iter().find(|time| law.survival(*time * 1.001) < 0.5);
+    let mut laws: HashMap<_, _> = process.running_clocks().into_iter().map(law).collect::<Result<_>>()?;
+    let steep =
+        |node: usize| process.nodes[node].clocks.iter().filter(|clock| is_steep(&laws[clock])).count();
+    let may_blunt = process.reachable().into_iter().all(|node| steep(node) < 2);
+    let typical = |law: &Distribution| match may_blunt && is_steep(law) {
+        true => Some(law.bulk().0.time() * law.order_at_zero()),
+        false => law.landmarks().into_iter().find(|time| law.survival(*time * 1.001) < 0.5),
+    };
     let stays = process.nodes.iter().map(|node| 1.0 / node.exit_rate());
     let scale = laws.values().filter_map(typical).chain(stays).fold(1e100, f64::min);
+    let head = 1e-16 * times.iter().map(to_f64).filter(|time| *time > 0.0).fold(scale, f64::min);
+    laws.values_mut()
+        .filter(|law| may_blunt && is_steep(law))
+        .for_each(|law| *law = blunted(law.clone(), head));
     // The last time lies inside a panel, so that a jump at that very time is taken.
     let horizon = times.iter().map(to_f64).fold(scale * 1e-3, f64::max) * 1.001;
-    Ok(Course { process, laws, rewards, horizon, scale, sizes: vec![1.0; rewards.len()] })
+    let ranks = (0..model.clocks.len()).map(|clock| model.rank(clock)).collect();
+    Ok(Course { process, laws, rewards, ranks, horizon, scale, sizes: vec![1.0; rewards.len()] })
 }
 
 /// The finer solution with its distance from the coarser as the error, and the largest such distance on the

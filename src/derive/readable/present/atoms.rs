@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Presenter;
-use crate::algebra::{Field, Var};
+use crate::algebra::{Field, RatFn, Var};
 use crate::derive::readable::names::{TIME_VARIABLES, unused_names};
 use crate::kernel::{Atom, Shape};
 use crate::model::Law;
@@ -14,6 +14,11 @@ impl Presenter<'_> {
     pub fn atom(&self, var: Var) -> Expr {
         let model = self.symbols.model;
         let clock = |clock: usize| Expr::name(&model.clocks[clock].name.text);
+        if let Some(shorthand @ Expr::Name(_)) =
+            self.recall(&RatFn::var(var)).filter(|_| !self.symbols.atoms.is_plain(var))
+        {
+            return shorthand;
+        }
         match self.symbols.atoms.get(var) {
             Atom::Param(param) => Expr::name(&model.params[param].name.text),
             Atom::TransformVariable => Expr::name(model.variable()),
@@ -25,8 +30,18 @@ impl Presenter<'_> {
             Atom::Moment { clock: id, order } => Expr::call("moment", vec![clock(id), Expr::integer(order)]),
             Atom::Survival { clock: id, at } => Expr::call("survival", vec![clock(id), self.present(&at)]),
             Atom::Exp(exponent) => Expr::call("exp", vec![self.present(&exponent)]),
+            Atom::Log(argument) => Expr::call("log", vec![self.present(&argument)]),
+            Atom::Power { base, exponent } if exponent.plus(&exponent) == RatFn::whole(1) => {
+                Expr::call("sqrt", vec![self.present(&base)])
+            }
             Atom::Power { base, exponent } => self.present(&base).raised_to(self.present(&exponent)),
-            Atom::Gamma(argument) => Expr::call("Gamma", vec![self.present(&argument)]),
+            Atom::Gamma(argument) => {
+                // Papers write Γ(1 + 1/η).
+                let rest = argument.minus(&RatFn::whole(1));
+                let is_shorter = rest.numerator().term_count() < argument.numerator().term_count();
+                let split = is_shorter.then(|| Expr::sum([Expr::integer(1), self.present(&rest)]));
+                Expr::call("Gamma", vec![split.unwrap_or_else(|| self.present(&argument))])
+            }
             Atom::Named(symbol) => symbol,
             Atom::Integral(shapes, None) => self.named(self.integral(&shapes, None)),
             Atom::Integral(shapes, Some(until)) => self.integral(&shapes, Some(self.present(&until))),

@@ -102,7 +102,7 @@ impl<'a> Presenter<'a> {
     /// Learns a formula of the model, and its brackets, unless a name in it has been given a number.
     pub fn learn_written(&self, formula: &Expr) {
         let mut is_symbolic = true;
-        formula.for_each_symbol(&mut |symbol| {
+        formula.for_each_leaf(&mut |symbol| {
             is_symbolic &= self.symbols.scope.value(symbol).is_ok_and(|value| !value.vars().is_empty());
         });
         if let (true, Ok(value)) = (is_symbolic, self.symbols.scope.value(formula)) {
