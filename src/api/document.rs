@@ -73,6 +73,13 @@ impl Model {
 }
 
 impl Document {
+    /// Adds another under a heading; or puts it in place of what this one says.
+    pub(super) fn append(&mut self, replaces: bool, heading: &str, other: Document) {
+        self.content.blocks.retain(|_| !replaces);
+        self.content.heading(1, heading);
+        self.content.blocks.extend(other.content.blocks);
+    }
+
     pub fn text(&self) -> String {
         render::text(&self.content)
     }

@@ -16,7 +16,7 @@ use crate::syntax::{self, Expr, canonical};
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(super) model: Arc<model::Model>,
-    source: Arc<Source>,
+    pub(super) source: Arc<Source>,
     case: Option<String>,
     pub(super) values: Vec<(String, Rational)>,
     /// Empty for all of the model's.

@@ -89,6 +89,7 @@ impl Model {
     pub fn sensitivity(&self, parameters: &[&str]) -> Result<Sensitivities> {
         self.job(|model, setting| {
             let measures = self.chosen_formulas()?;
+            crate::solve::large::require_room(model, &setting)?;
             let found = sensitivities(model, &setting, &measures, &named(model, parameters, |_| true)?)?;
             let mut document = render::Document::default();
             sensitivity::add_tables(&mut document, model, &measures, &found);

@@ -1,4 +1,4 @@
-//! `expand`; and `solve` and `optimize` over a size, which try each of its whole values.
+//! What sizes add: `expand`, claims that choose a size, and `solve` and `optimize` over each whole value of one.
 
 use std::cmp::Ordering;
 
@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::exchange::Converted;
 use super::model::Model;
-use super::solve::{Goal, Method, Optimum, Root, Roots, Sign, Stretch};
+use super::solve::{Goal, Method, Optimum, Root, Roots, Sign, Stretch, formula};
+use super::verify::Verification;
 use crate::algebra::{Field, Rational};
 use crate::error::Result;
 use crate::present::curve::equals;
@@ -18,7 +19,7 @@ use crate::study::sizes::{Run, Scan};
 use crate::syntax::Expr;
 
 /// The signs of the left side minus the right at which an inequality holds, and how it is written.
-pub(super) const INEQUALITIES: [(&str, &[Ordering]); 6] = [
+const INEQUALITIES: [(&str, &[Ordering]); 6] = [
     (">=", &[Ordering::Greater, Ordering::Equal]),
     ("<=", &[Ordering::Less, Ordering::Equal]),
     ("≥", &[Ordering::Greater, Ordering::Equal]),
@@ -50,12 +51,53 @@ impl Model {
     pub fn expand(&self) -> Result<Converted> {
         self.unlisted_job(|model, setting| {
             let set = self.values.iter().filter_map(|(name, _)| model.param(name)).collect_vec();
-            model.expanded(&setting, &set).map(|(text, notes)| Converted { text, notes })
+            let as_it_is = || {
+                (
+                    self.source.text.clone(),
+                    vec!["This model has no rules, so it is written as it is.".to_owned()],
+                )
+            };
+            let (text, notes) = model.expanded(&setting, &set)?.unwrap_or_else(as_it_is);
+            Ok(Converted { text, notes })
         })
     }
 
-    /// `wanted` are the signs of `difference` at which an inequality holds, or none for an equation.
-    pub(super) fn solve_size(&self, difference: &Expr, wanted: &[Ordering], range: &Range) -> Result<Roots> {
+    /// Joins what `verify` finds at the chosen sizes and at each other choice that a claim makes.
+    pub(super) fn at_each_claimed_size(
+        &self,
+        verify: impl Fn(&Model) -> Result<Verification>,
+    ) -> Result<Verification> {
+        let mut all = verify(self)?;
+        for (sizes, part) in
+            self.unlisted_job(|model, setting| model.at_claimed_sizes(&setting, crate::paper::latex))?
+        {
+            let mut model = self.clone();
+            for (size, value) in part.sizes(&part.case_setting(None, Default::default()))? {
+                model = model.with_value(&size, Rational::whole(value))?;
+            }
+            model.model = part.into();
+            let found = verify(&model)?;
+            let heading =
+                format!("With {}", sizes.iter().map(|(size, value)| format!("{size} = {value}")).join(", "));
+            all.document.append(all.claims.is_empty(), &heading, found.document);
+            all.claims.extend(found.claims);
+            all.causes.extend(found.causes);
+            found
+                .summary
+                .into_iter()
+                .for_each(|(verdict, count)| *all.summary.entry(verdict).or_default() += count);
+        }
+        Ok(all)
+    }
+
+    /// `equation` may be an inequality.
+    pub(super) fn solve_size(&self, equation: &str, range: &Range) -> Result<Roots> {
+        let inequality =
+            INEQUALITIES.iter().find_map(|(mark, signs)| Some((equation.split_once(mark)?, *signs)));
+        let ((left, right), wanted) =
+            inequality.unwrap_or((equation.split_once('=').unwrap_or((equation, "0")), &[]));
+        let [left, right] = [left, right.trim_start_matches('=')].map(|side| formula(&self.model, side));
+        let difference = &left?.minus(right?);
         self.unlisted_job(|model, setting| {
             let scan = Scan::new(model, &setting, difference, range)?;
             let (runs, size, mut document) =

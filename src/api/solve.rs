@@ -7,7 +7,6 @@ use serde::Serialize;
 use super::document::Document;
 use super::model::Model;
 use super::ranges::{as_argument, in_option, interval};
-use super::sizes::INEQUALITIES;
 use crate::error::{Error, Result};
 use crate::model;
 use crate::present::curve::Asked;
@@ -103,12 +102,7 @@ impl Model {
     /// ```
     pub fn solve(&self, equation: &str, range: &str) -> Result<Roots> {
         if let Some(range) = self.size_range(range) {
-            let inequality =
-                INEQUALITIES.iter().find_map(|(mark, signs)| Some((equation.split_once(mark)?, *signs)));
-            let ((left, right), wanted) =
-                inequality.unwrap_or((equation.split_once('=').unwrap_or((equation, "0")), &[]));
-            let [left, right] = [left, right.trim_start_matches('=')].map(|side| formula(&self.model, side));
-            return self.solve_size(&left?.minus(right?), wanted, &range);
+            return self.solve_size(equation, &range);
         }
         let (left, right) = equation.split_once('=').unwrap_or((equation, "0"));
         let right = right.strip_prefix('=').unwrap_or(right);
@@ -201,6 +195,6 @@ fn read_range(model: &model::Model, text: &str) -> Result<Range> {
     Ok(Range { param: model.find_param(name.trim())?, low, high })
 }
 
-fn formula(model: &model::Model, text: &str) -> Result<Expr> {
+pub(super) fn formula(model: &model::Model, text: &str) -> Result<Expr> {
     model.read_measure(text).map_err(|error| in_option(error, text.trim()))
 }

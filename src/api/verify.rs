@@ -45,6 +45,10 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn verify(&self) -> Result<Verification> {
+        self.at_each_claimed_size(Model::verify_one_diagram)
+    }
+
+    fn verify_one_diagram(&self) -> Result<Verification> {
         self.job_with_claims(|model, setting| {
             let report =
                 Verifier { model, case: setting.case, values: &self.values, limits: setting.limits }.run()?;

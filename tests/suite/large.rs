@@ -31,7 +31,8 @@ fn random_rules(random: &mut ChaCha8Rng) -> String {
     let mut pick = |choices: &[&'static str]| *choices.choose(random).unwrap();
     let mut model =
         format!("time {}\n", if is_discrete { pick(&["discrete", "discrete from 1"]) } else { "continuous" });
-    model += &format!("size n = {}\nparam a = {}, b = 0.03\n", pick(&["2", "3"]), pick(&["0.02", "1e-7"]));
+    model +=
+        &format!("size n = {}\nparam a = {}, b = 0.03\n", pick(&["1", "2", "2"]), pick(&["0.02", "1e-7"]));
     model += "var x = 0 in 0..n, y = 0 in 0..1, m = p in p, q\n";
     model += &format!(
         "down when {}\n",

@@ -113,6 +113,19 @@ fn a_size_is_swept_and_searched() {
 }
 
 #[test]
+fn claims_are_checked_at_their_own_sizes() {
+    let claims = "claim \"two\" : MTSF = (3*lam + mu)/(2*lam^2)\nclaim \"one\" at n = 1 : MTSF = 1/lam\n\
+        claim \"wrong\" at n = 3 : MTSF = 1/lam\ncase three : n = 3\nclaim \"p\" in three : p[2,3] = lam/(lam + mu)";
+    let model = include_str!("../../benches/rules/warm-standby.rgp")
+        .replace("lam + (n - 1 - failed)*nu", "(n - failed)*lam")
+        + claims;
+    let found = run_on(model, &words("verify - --format json")).json();
+    let holds = found["claims"].as_array().unwrap().iter().map(|claim| claim["verdict"] == "holds");
+    assert_eq!(holds.collect::<Vec<_>>(), [true, true, false, true], "{found}");
+    assert_eq!(found["summary"]["holds"], 3);
+}
+
+#[test]
 fn the_new_words_are_still_names() {
     for word in words("size var when tag for and or not average sum min max binomial true expand") {
         let model = format!(

@@ -5,19 +5,17 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{Rules, replace_in_measures};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::formulas::Marks;
 use crate::model::space::Space;
 use crate::model::{Model, ParamId, Setting};
 use crate::syntax::{self, Assertion, Expr, File, Name, RuleLine, Statement};
 
 impl Model {
-    /// The text, and remarks on what had to be left out. `set` names the parameters whose defaults become their values.
-    pub fn expanded(&self, setting: &Setting, set: &[ParamId]) -> Result<(String, Vec<String>)> {
-        let Some(rules) = &self.rules else {
-            return Err(Error::new("this model lists its states already")
-                .hint("`expand` is for a file with `var` and `when` lines"));
-        };
+    /// The text, and remarks on what had to be left out; or None without rules.
+    /// `set` names the parameters whose defaults become their values.
+    pub fn expanded(&self, setting: &Setting, set: &[ParamId]) -> Result<Option<(String, Vec<String>)>> {
+        let Some(rules) = &self.rules else { return Ok(None) };
         let outline = Model::outline_again(rules, &self.sizes(setting)?, None, &setting.limits)?;
         let (space, rules) = (outline.space(&setting.limits)?, outline.rules.as_ref().unwrap_or(rules));
         let (mut file, listing) = rules.listing(&space);
@@ -38,7 +36,7 @@ impl Model {
             &outline.clocks.iter().map(|clock| clock.name.text.as_str()).collect_vec(),
             &mut text,
         );
-        Ok((text, rewriter.remarks))
+        Ok(Some((text, rewriter.remarks)))
     }
 }
 

@@ -37,7 +37,7 @@ impl Model {
         }
     }
 
-    fn outline(rules: &Shared<Rules>, file: File, limits: &Limits) -> Result<Model> {
+    pub(super) fn outline(rules: &Shared<Rules>, file: File, limits: &Limits) -> Result<Model> {
         // Without its variables, the rest of the file would only give errors that follow from that.
         if rules.program.variables.declared.is_empty() {
             Error::all(file.errors.clone())?;
@@ -62,7 +62,8 @@ impl Model {
         limits: &Limits,
         claims: Option<NewNotation>,
     ) -> Result<Model> {
-        let (file, listing) = rules.listing(space);
+        let (mut file, listing) = rules.listing(space);
+        rules.keep_own_claims(&mut file);
         let outline = crate::model::Outline { marks: rules.marks(), ..rules.outline() };
         let mut model = Model::build(file, Diagram::Listed(&listing, outline), limits, claims)?;
         let mut used: HashSet<_> = model.arcs.iter().map(|arc| arc.span.start).collect();

@@ -3,6 +3,7 @@
 //! Such a model has two forms. Its *outline* has all but the states and arcs, which stay in a [`Space`].
 //! *Listed*, it is a model like any other. Both are built for one choice of the sizes.
 
+mod claims;
 mod expand;
 mod explore;
 mod forms;
@@ -36,6 +37,8 @@ pub struct Rules {
     formulas: Vec<Expr>,
     /// The mark, by its place in the program, whose states get no arcs.
     stop: Option<usize>,
+    /// If given, the only claims are those that choose just these sizes.
+    claims_of: Option<Sizes>,
     space: OnceLock<Shared<Space>>,
 }
 
@@ -61,6 +64,7 @@ impl Rules {
                 formulas: formulas.unique().collect(),
                 program,
                 stop,
+                claims_of: None,
                 space: OnceLock::new(),
             },
             file,
@@ -113,12 +117,8 @@ impl Rules {
             replace_in_measures(&mut file, &|symbol| (*symbol == call).then(|| sum.clone()));
         }
         // A drawing made for other sizes keeps the places of the states that are left.
-        let is_gone = |name: &syntax::Name| {
-            name.text
-                .strip_prefix('S')
-                .and_then(|id| id.parse::<usize>().ok())
-                .is_some_and(|id| id >= space.states())
-        };
+        let is_gone =
+            |name: &syntax::Name| Space::state_named(&name.text).is_some_and(|id| id >= space.states());
         file.statements
             .retain(|(statement, _)| !matches!(statement, Statement::Pin(name, _) if is_gone(name)));
         (file, listing)

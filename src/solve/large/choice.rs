@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
 use num_integer::Integer;
 use rustc_hash::FxHashSet;
 
 use super::flat::Flat;
 use crate::algebra::Rational;
-use crate::model::{Instance, Model, Scope, Setting};
+use crate::error::{Error, Result};
+use crate::model::{Instance, Model, Scope, Setting, Space};
 use crate::solve::question::Primitive;
 use crate::syntax::Expr;
 
@@ -37,13 +39,43 @@ pub fn is_quick(flat: &Flat, setting: &Setting, formulas: &[Expr], patience: f64
     if listing > patience * MOMENT || flat.nodes() > setting.limits.states {
         return false;
     }
-    let sides = Primitive::used_by(flat.model, formulas).len() as f64 + 1.0;
+    // Listed, an average is one fraction for each of its values.
+    let fractions = |primitive: &Primitive| {
+        let average = flat.space.averages.iter().find(|(tag, _)| *tag == primitive.tag);
+        average.map_or(1, |(_, formulas)| formulas.iter().unique().count())
+    };
+    let sides = Primitive::used_by(flat.model, formulas).iter().map(fractions).sum::<usize>() as f64 + 1.0;
     // Integrals enter as fractions of 53 bits and more, and are solved for several times over.
     let (bits, runs) = if flat.has_clocks() { (100.0, 4.0) } else { (row_bits(flat, setting), 1.0) };
     let words = nodes * bits / 50.0;
     let left = (patience * MOMENT - listing - integrating(flat)) / runs - 40.0 * sides * words * words;
     // A step is recorded once, and replayed for each prime.
-    eliminates_within(flat, sides, left / (words + 400.0))
+    eliminates_within(flat, sides, (left / (words + 400.0)).min(most_steps(setting)))
+}
+
+/// A recorded step takes the memory of about ten floats.
+fn most_steps(setting: &Setting) -> f64 {
+    setting.limits.fill as f64 / 10.0
+}
+
+/// Fails early if the record of an exact elimination would pass the limit on fill. Any other fault is left to that method.
+pub fn require_room(model: &Model, setting: &Setting) -> Result<()> {
+    let fits = |space: &Space| {
+        Flat::new(model, space, setting)
+            .ok()
+            .is_none_or(|flat| eliminates_within(&flat, 2.0, most_steps(setting)))
+    };
+    let is_listable = |space: &Space| space.states() <= setting.limits.states;
+    if is_small(model, setting)
+        || model.space(&setting.limits).ok().is_none_or(|space| !is_listable(&space) || fits(&space))
+    {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "an exact elimination of this chain passes the limit of {} on fill",
+        setting.limits.fill
+    ))
+    .hint("raise it with --max-fill; or use `eval` or `sweep` without --exact"))
 }
 
 /// Takes out the nodes of the bare graph, the cheapest first, until that has taken `steps`.
@@ -108,6 +140,6 @@ fn integrating(flat: &Flat) -> f64 {
             linked.union(node, to as usize);
         }
     }
-    let sizes = itertools::Itertools::counts(clocked().map(|node| linked.find(node)));
+    let sizes = clocked().map(|node| linked.find(node)).counts();
     sizes.values().map(|&size| 1e6 + 5e3 * (size as f64).powi(3)).sum()
 }

@@ -11,13 +11,13 @@ use itertools::Itertools;
 use num_traits::{Signed, Zero};
 
 use choice::is_quick;
-pub use choice::is_small;
+pub use choice::{is_small, require_room};
 pub use embedded::reached;
 pub use flat::Flat;
 
 use super::combine::combine;
 use super::question::{Answers, Primitive, Question};
-use super::values::{Estimate, to_f64};
+use super::value::{Estimate, to_f64};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::limits::{self, Arithmetic, Limits};
@@ -77,7 +77,9 @@ pub fn estimate(
     let target = targets.exactly_one().ok().flatten();
     let (model, arithmetic) = (&*model.sized_until(setting, target.as_deref())?, setting.limits.arithmetic);
     let exactly = || exactly(&*model.listed(setting, None)?);
-    if arithmetic == Arithmetic::Exact || (arithmetic == Arithmetic::Automatic && is_small(model, setting)) {
+    if arithmetic == Arithmetic::Exact {
+        return require_room(model, setting).and_then(|()| exactly());
+    } else if arithmetic == Arithmetic::Automatic && is_small(model, setting) {
         return exactly();
     }
     let space = model.space(&setting.limits)?;
