@@ -1,6 +1,6 @@
 //! What a paper prints, and the abbreviations in which it prints it.
 
-use super::build::Builder;
+use super::builder::Builder;
 use super::formulas::{check_degrees, dependency_order};
 use super::{Definition, Model, ParamId, Printed, constant};
 use crate::algebra::Rational;

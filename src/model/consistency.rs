@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::build::Builder;
-use super::{Arc, ClockId, Instance, Model, Rounding, Scope, Setting, State, StateId, Time};
+use super::builder::Builder;
+use super::instance::{unbalanced_branches, wrong_stay};
+use super::{Arc, Instance, Model, Rounding, Scope, Setting, Time};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -86,18 +87,4 @@ impl Model {
 /// What the arcs of one state leave of 1, as they are written.
 fn left_over(row: &[&Arc]) -> Expr {
     Expr::sum(std::iter::once(Expr::integer(1)).chain(row.iter().map(|arc| arc.weight.clone().negated())))
-}
-
-pub(super) fn unbalanced_branches(model: &Model, state: StateId, clock: ClockId, sum: &str) -> Error {
-    let (state, clock) = (model.state_in_words(state), &model.clocks[clock].name);
-    Error::new(format!("the branches out of {state} on {clock} add up to {sum}, not 1"))
-        .hint("they must do so for all values: write `with p` and `with 1 - p`, or `let q = 1 - p`")
-}
-
-pub(super) fn wrong_stay(state: &State, stay: &Expr, left: &str) -> Error {
-    Error::new(format!("`stay {}` does not match the arcs, which leave {left}", state.name))
-        .at(stay.span())
-        .hint(
-            "look for a missing or mistyped arc; an arc from a state to itself is a transition, not staying",
-        )
 }

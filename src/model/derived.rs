@@ -1,6 +1,6 @@
 //! Checks the symbols of a derivation, which only claims and abbreviations can use.
 
-use super::formulas::Marks;
+use super::Marks;
 use super::real::real_function;
 use super::{MEASURE_FUNCTIONS, Model, did_you_mean, unknown};
 use crate::error::{Error, Result};

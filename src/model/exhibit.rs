@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
-use super::build::Builder;
+use super::builder::Builder;
 use super::{ParamId, constant, unknown};
 use crate::algebra::Rational;
 use crate::error::{Error, Span};

@@ -1,13 +1,13 @@
 //! Checks the names in a model's formulas, and orders definitions so that each follows what it uses.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
 
-use super::build::Builder;
+use super::builder::Builder;
 use super::lookup::Meaning;
-use super::{Definition, MEASURE_FUNCTIONS, Model, constant, did_you_mean, unknown};
+use super::{Definition, MEASURE_FUNCTIONS, Marks, Model, constant, did_you_mean, unknown};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Call, Expr, Name};
@@ -79,13 +79,6 @@ impl Builder {
             ),
         }
     }
-}
-
-/// The tags of states, and the names under which arcs are counted.
-#[derive(Clone, Debug, Default)]
-pub struct Marks {
-    pub tags: BTreeSet<String>,
-    pub counts: BTreeSet<String>,
 }
 
 impl Marks {

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::Model;
-use super::build::Builder;
+use super::builder::Builder;
 use super::real::real_function;
 use crate::error::Error;
 use crate::syntax::{Call, Expr};

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use num_traits::{One, Signed};
 
 use super::evaluate::short;
-use super::{Arc, ArcId, ClockId, Law, Model, Order, Rounding, Scope, Setting, StateId, Time};
+use super::{Arc, ArcId, ClockId, Law, Model, Order, Rounding, Scope, Setting, State, StateId, Time};
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result, Span};
+use crate::syntax::Expr;
 
 /// The arcs and laws of a model under one setting. Arcs that vanish are left out.
 #[derive(Clone, Debug)]
@@ -140,7 +141,7 @@ fn check_state<F: Field>(model: &Model, scope: &Scope<F>, id: StateId, row: &[We
         (Some(left), Some(stay))
             if scope.value(stay)?.as_rational().is_some_and(|stated| differ(scope, &stated, &left)) =>
         {
-            Err(super::consistency::wrong_stay(state, stay, &short(&left)))
+            Err(wrong_stay(state, stay, &short(&left)))
         }
         _ => Ok(()),
     }
@@ -160,7 +161,7 @@ pub(super) fn check_row<F: Field>(
     };
     for &clock in clocks {
         if let Some(sum) = total(Some(clock)).filter(|sum| differ(scope, sum, &Rational::one())) {
-            return Err(super::consistency::unbalanced_branches(model, id, clock, &short(&sum)));
+            return Err(unbalanced_branches(model, id, clock, &short(&sum)));
         }
     }
     let Some(sum) = (model.time != Time::Continuous).then(|| total(None)).flatten() else { return Ok(None) };
@@ -183,4 +184,18 @@ fn differ<F: Field>(scope: &Scope<F>, left: &Rational, right: &Rational) -> bool
     let third = Rational::new(1.into(), 3.into());
     let is_exact = || F::from_rational(&third).as_rational().as_ref() == Some(&third);
     left != right && (is_exact() || f64::from_rational(&left.minus(right)).abs() > 1e-12)
+}
+
+pub(super) fn unbalanced_branches(model: &Model, state: StateId, clock: ClockId, sum: &str) -> Error {
+    let (state, clock) = (model.state_in_words(state), &model.clocks[clock].name);
+    Error::new(format!("the branches out of {state} on {clock} add up to {sum}, not 1"))
+        .hint("they must do so for all values: write `with p` and `with 1 - p`, or `let q = 1 - p`")
+}
+
+pub(super) fn wrong_stay(state: &State, stay: &Expr, left: &str) -> Error {
+    Error::new(format!("`stay {}` does not match the arcs, which leave {left}", state.name))
+        .at(stay.span())
+        .hint(
+            "look for a missing or mistyped arc; an arc from a state to itself is a transition, not staying",
+        )
 }

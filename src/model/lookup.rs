@@ -1,11 +1,11 @@
 //! From names to the parts of a model, in constant time.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::{Arc, ClockId, Definition, Model, ParamId, Setting, StateId, Time};
-use crate::syntax::{Expr, Name};
+use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
+use crate::syntax::Name;
 
 /// What a name in a formula stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub struct Index {
     pub cases: HashMap<String, usize>,
     pub abbreviations: HashMap<String, usize>,
     /// Those that rules declare.
-    pub marks: super::formulas::Marks,
+    pub marks: super::Marks,
 }
 
 impl Model {
@@ -82,15 +82,6 @@ impl Model {
             .copied()
     }
 
-    /// A state by its very name. Where the states are not listed, it may turn out that there are too few.
-    pub fn state_named(&self, name: &str) -> Option<StateId> {
-        match (&self.long, &self.rules) {
-            (Some(long), _) => super::Space::state_named(name).filter(|state| *state < long.space.states()),
-            (_, Some(_)) if self.states.is_empty() => super::Space::state_named(name),
-            _ => self.index.states.get(name).copied(),
-        }
-    }
-
     /// How a state is written in an index: `3` for `S3`, else its name.
     pub fn state_index(&self, state: StateId) -> String {
         let name = &self.states[state].name.text;
@@ -145,28 +136,6 @@ impl Model {
             }
         }
         carrying
-    }
-
-    /// Whether a parameter occurs in a formula, or in the arcs and laws if the formula calls a measure function.
-    pub fn depends_on(&self, setting: &Setting, formula: &Expr, param: ParamId) -> bool {
-        let (mut pending, mut seen, mut has_diagram) = (vec![formula], HashSet::new(), false);
-        while let Some(formula) = pending.pop() {
-            formula.for_each_leaf(&mut |symbol| match symbol {
-                Expr::Name(name) if seen.insert(&name.text) => {
-                    pending.extend(
-                        self.shorthand(&name.text).or(self.measure(&name.text)).map(|named| &named.body),
-                    );
-                }
-                Expr::Call(_) if !std::mem::replace(&mut has_diagram, true) => {
-                    pending.extend(self.arcs.iter().map(|arc| &arc.weight).chain(self.unlisted_formulas()));
-                    pending.extend(
-                        (0..self.clocks.len()).flat_map(|clock| self.law(setting, clock).arguments()),
-                    );
-                }
-                _ => {}
-            });
-        }
-        seen.contains(&self.params[param].name.text)
     }
 
     /// The variable of the transforms.

@@ -1,6 +1,7 @@
 //! The checked diagram: states, arcs, clocks, laws, measures and claims. Knows nothing of solving.
 
 mod build;
+mod builder;
 mod claim;
 mod consistency;
 mod derived;
@@ -24,12 +25,10 @@ mod warnings;
 
 pub use crate::laws::Law;
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
-pub use build::{Diagram, Outline};
 pub use claim::{Claim, ClaimKind, NewNotation, Notation};
 pub use derived::FUNCTIONS;
 pub use evaluate::{constant, evaluate, evaluate_input, evaluate_with};
 pub use exhibit::{Exhibit, Spread};
-pub use formulas::Marks;
 pub use instance::{Instance, WeightedArc};
 pub use races::{Condition, Order};
 pub use real::{Floating, Real, Reals, Rounding};
@@ -154,6 +153,34 @@ pub struct Case {
     pub name: Name,
     pub laws: Vec<(ClockId, Law<Expr>)>,
     pub values: Vec<(ParamId, Rational)>,
+}
+
+/// Where the states and arcs come from.
+pub enum Diagram<'a> {
+    /// From the `state` lines and the arcs among the statements.
+    Stated,
+    /// From rules or an import, and too many to list.
+    Outlined(Outline),
+    Listed(&'a Listing<'a>, Outline),
+}
+
+/// What is known of states and arcs without listing them.
+#[derive(Default)]
+pub struct Outline {
+    /// Measures may use these even if nothing has them.
+    pub marks: Marks,
+    /// The clocks and the formulas that the arcs use.
+    pub clocks: Vec<Name>,
+    pub formulas: Vec<Expr>,
+    pub rules: Option<std::sync::Arc<rules::Rules>>,
+    pub long: Option<std::sync::Arc<space::Unlisted>>,
+}
+
+/// The tags of states, and the names under which arcs are counted.
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    pub tags: BTreeSet<String>,
+    pub counts: BTreeSet<String>,
 }
 
 #[cfg(test)]

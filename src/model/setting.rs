@@ -1,5 +1,7 @@
 //! The case, values and limits under which a model is solved.
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 
 use super::lookup::Meaning;
@@ -72,6 +74,28 @@ impl Model {
     pub fn law(&self, setting: &Setting, clock: ClockId) -> &Law<Expr> {
         let mut chosen = setting.case.iter().flat_map(|&case| &self.cases[case].laws);
         chosen.find(|(id, _)| *id == clock).map_or(&self.clocks[clock].law, |(_, law)| law)
+    }
+
+    /// Whether a parameter occurs in a formula, or in the arcs and laws if the formula calls a measure function.
+    pub fn depends_on(&self, setting: &Setting, formula: &Expr, param: ParamId) -> bool {
+        let (mut pending, mut seen, mut has_diagram) = (vec![formula], HashSet::new(), false);
+        while let Some(formula) = pending.pop() {
+            formula.for_each_leaf(&mut |symbol| match symbol {
+                Expr::Name(name) if seen.insert(&name.text) => {
+                    pending.extend(
+                        self.shorthand(&name.text).or(self.measure(&name.text)).map(|named| &named.body),
+                    );
+                }
+                Expr::Call(_) if !std::mem::replace(&mut has_diagram, true) => {
+                    pending.extend(self.arcs.iter().map(|arc| &arc.weight).chain(self.unlisted_formulas()));
+                    pending.extend(
+                        (0..self.clocks.len()).flat_map(|clock| self.law(setting, clock).arguments()),
+                    );
+                }
+                _ => {}
+            });
+        }
+        seen.contains(&self.params[param].name.text)
     }
 
     /// A parameter by any spelling of its name, or an error that suggests one.

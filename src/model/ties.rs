@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::build::Builder;
+use super::builder::Builder;
 use super::{ClockId, Instance, Law, Model, StateId};
 use crate::algebra::Field;
 use crate::error::{Error, Result, Span};

@@ -130,8 +130,7 @@ fn circles(all: &BTreeMap<Module, String>) -> Vec<String> {
 
 #[test]
 fn no_folder_has_a_circle_of_imports() {
-    let mut found = circles(&modules());
-    found.retain(|circle| !["model"].iter().any(|folder| circle.starts_with(&format!("src/{folder}:"))));
+    let found = circles(&modules());
     assert!(found.is_empty(), "move what both sides need into a file of its own:\n{}", found.join("\n"));
 }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Rules, replace_in_measures};
 use crate::error::Result;
-use crate::model::formulas::Marks;
+use crate::model::Marks;
 use crate::model::space::Space;
 use crate::model::{Model, ParamId, Setting};
 use crate::syntax::{self, Assertion, Expr, File, Name, RuleLine, Statement};

@@ -153,6 +153,15 @@ impl Model {
         }
     }
 
+    /// A state by its very name. Where the states are not listed, it may turn out that there are too few.
+    pub fn state_named(&self, name: &str) -> Option<StateId> {
+        match (&self.long, &self.rules) {
+            (Some(long), _) => Space::state_named(name).filter(|state| *state < long.space.states()),
+            (_, Some(_)) if self.states.is_empty() => Space::state_named(name),
+            _ => self.index.states.get(name).copied(),
+        }
+    }
+
     /// The single states that measures speak of.
     fn named_states(&self) -> Vec<(&Name, StateId)> {
         let mut named = Vec::new();

@@ -22,8 +22,8 @@ use explore::{Room, Stop};
 use program::Program;
 use read::{Parted, Sizes, part};
 
+use super::Marks;
 use super::Outline;
-use super::formulas::Marks;
 use super::space::{Listing, Space};
 use crate::error::Result;
 use crate::syntax::{self, Expr, File, Statement};
