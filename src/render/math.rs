@@ -159,7 +159,7 @@ pub fn text_width(text: &str) -> f64 {
     let width = |c: char| match c {
         'M' | 'W' => 1.03,
         'm' | 'w' | '%' | '&' | '@' | '+' | '=' | '<' | '>' | '_' | '#' => 0.84,
-        ' ' | ',' | '.' | 'i' | 'l' | 'j' | 'f' => 0.34,
+        ' ' | '\u{A0}' | ',' | '.' | 'i' | 'l' | 'j' | 'f' => 0.34,
         _ if c.is_uppercase() || !c.is_ascii() => 0.79,
         _ => 0.53,
     };
@@ -184,7 +184,7 @@ pub struct Piece<'a> {
 }
 
 pub fn pieces(row: &[Math]) -> Vec<Piece<'_>> {
-    let mut depth = 0usize;
+    let (mut depth, mut has_just_opened) = (0usize, false);
     let runs = row.chunk_by(|_, next| !matches!(next, Math::Joint(_)));
     runs.map(|items| {
         let cost = match items[0] {
@@ -192,6 +192,12 @@ pub fn pieces(row: &[Math]) -> Vec<Piece<'_>> {
             Math::Joint(Joint::Plus | Joint::Minus | Joint::Slash | Joint::Space) => 1 + 2 * depth,
             _ => 4 + 2 * depth,
         };
+        // A line should not end in "(1".
+        let cost = cost
+            + 4 * usize::from(std::mem::replace(
+                &mut has_just_opened,
+                matches!(items, [.., Math::Open(_), _]),
+            ));
         for item in items {
             match if let Math::Scripts { base, .. } = item { base } else { item } {
                 Math::Open(_) => depth += 1,

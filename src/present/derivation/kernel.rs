@@ -86,8 +86,8 @@ impl Derivation<'_, '_> {
 
         document.heading(1, "Mean sojourn times");
         let survivals = if in_time.survivals.is_empty() { &tables.survivals } else { &in_time.survivals };
-        document.number("The probability of still being in each state is", survivals);
         if is_full {
+            document.number("The probability of still being in each state is", survivals);
             document.number("The transforms of the stays are", &tables.stays);
         }
         document.number("The mean sojourn times are", &tables.sojourns);

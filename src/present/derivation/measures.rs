@@ -39,13 +39,15 @@ fn is_below(line: &Equation) -> bool {
 impl<'a> Sections<'a> {
     pub fn new(model: &'a Model, length: Length, cited: Cited) -> Sections<'a> {
         let own = model.names().filter(|name| model.abbreviation(&name.text).is_none());
-        let stems = own.chain(model.clocks.iter().map(|clock| &clock.name));
-        let stems = stems
-            .map(|name| name.text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'))
-            .collect_vec();
-        let free = |letters: [&str; 3]| {
-            letters.into_iter().find(|letter| !stems.contains(letter)).unwrap_or(letters[2]).to_owned()
+        let names = own.chain(model.clocks.iter().map(|clock| &clock.name)).collect_vec();
+        // The numbers begin at 1, so a measure N0 is in nobody's way.
+        let is_numbered = |rest: &str| {
+            rest.trim_start_matches('_').chars().all(|c| c.is_ascii_digit()) && !["0", "_0"].contains(&rest)
         };
+        let is_free = |letter: &&str| {
+            !names.iter().any(|name| name.text.strip_prefix(*letter).is_some_and(is_numbered))
+        };
+        let free = |letters: [&str; 3]| letters.into_iter().find(is_free).unwrap_or(letters[2]).to_owned();
         let letters = [free(["N", "Num", "Numerator"]), free(["D", "Den", "Denominator"])];
         Sections { model, length, cited, letters, count: 0, names: HashMap::new(), shared: None }
     }

@@ -6,11 +6,12 @@ use super::Report;
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
 use crate::model::{Exhibit, Instance, Model, Scope, Setting};
+use crate::present::derivation::Length;
 use crate::render::decimal::{exactly, rounded};
 use crate::render::{Block, Document, Inline, plot};
 use crate::solve::{Value, evaluate};
 use crate::study::exhibit::{Grid, Numbers};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Name};
 
 const DIGITS: u32 = 6;
 const NO_VALUE: &str = "–";
@@ -99,7 +100,14 @@ impl Report<'_, '_> {
     pub(super) fn add_numbers(&self, document: &mut Document) -> Result<()> {
         let mut section = Document::default();
         self.add_values(&mut section)?;
-        for exhibit in &self.model().exhibits {
+        let exhibits = &self.model().exhibits;
+        let is_drawn =
+            |name: &Name| exhibits.iter().any(|other| other.is_figure && other.measures.contains(name));
+        // A journal does not print the same numbers twice.
+        let is_printed = |exhibit: &&Exhibit| {
+            self.length == Length::Full || exhibit.is_figure || !exhibit.measures.iter().all(is_drawn)
+        };
+        for exhibit in exhibits.iter().filter(is_printed) {
             self.add_exhibit(&mut section, exhibit).map_err(|error| error.at(exhibit.span))?;
         }
         if !section.blocks.is_empty() {

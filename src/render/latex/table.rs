@@ -18,8 +18,11 @@ impl Writer<'_> {
         rows: &[Vec<Vec<Inline>>],
     ) -> String {
         // A column's tables are set smaller, so more ems fit.
-        let (size, room) =
-            if self.page.is_narrow { ("\\footnotesize\n", self.room * 1.15) } else { ("", self.room) };
+        let (size, room) = if self.page.is_narrow {
+            ("\\footnotesize\\tabcolsep=4pt\n", self.room * 1.18)
+        } else {
+            ("", self.room)
+        };
         let columns = Columns::new(self.style, room, header, rows);
         let lines = columns.heights.iter().sum::<f64>();
         // `longtable` works only in one column; in two, a long table becomes several.

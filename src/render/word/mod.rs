@@ -151,7 +151,7 @@ impl Writer<'_> {
         let (width, height): (f64, f64) =
             (size(" width=\"").unwrap_or(600.0), size(" height=\"").unwrap_or(400.0));
         let most = TEXT_WIDTH as f64 * 635.0;
-        let scale = UNITS.min(most / width).min(1.2 * most / height);
+        let scale = UNITS.min(most / width).min(0.9 * most / height);
         let extent = format!("cx=\"{:.0}\" cy=\"{:.0}\"", scale * width, scale * height);
         #[cfg(feature = "png")]
         self.pictures.push(super::png::png(svg)?);

@@ -57,6 +57,10 @@ fn spell(row: &[Math]) -> String {
 }
 
 fn scripted(base: &str, sub: &[Math], sup: &[Math]) -> String {
+    // A prime is raised and small already.
+    if !sup.is_empty() && sup.iter().all(|item| matches!(item, Math::Glyph(Glyph::Prime))) {
+        return if sub.is_empty() { base.to_owned() } else { scripted(base, sub, &[]) } + &spell(sup);
+    }
     let script = |name, row: &[Math]| if row.is_empty() { String::new() } else { element(name, &spell(row)) };
     let name = match (sub, sup) {
         (_, []) => "sSub",
