@@ -53,8 +53,9 @@ impl Report<'_, '_> {
             let term = |row: Vec<Vec<Inline>>| {
                 let (symbol, meaning, value) = (&row[0], &row[row.len() - 1], row[1..row.len() - 1].concat());
                 let meaning = (!meaning.is_empty()).then(|| [&[Inline::text(", ")], &meaning[..]].concat());
-                let value = (!value.is_empty()).then(|| [vec![Inline::text(", at ")], value].concat());
-                [Some(symbol.clone()), meaning, value].into_iter().flatten().concat()
+                let value =
+                    (!value.is_empty()).then(|| [vec![Inline::text("\u{A0}=\u{A0}")], value].concat());
+                [Some(symbol.clone()), value, meaning].into_iter().flatten().concat()
             };
             let terms = Itertools::intersperse(rows.into_iter().map(term), vec![Inline::text("; ")]).concat();
             document.blocks.push(Block::Paragraph(
