@@ -40,7 +40,9 @@ pub use crate::algebra::Rational;
 pub use crate::error::{Error, ErrorKind, Place, Problem, Result};
 pub use crate::limits::{Arithmetic, Limits};
 pub use crate::present::derivation::data::{Derivation, Derived, Level, Working};
-pub use crate::present::verdicts::data::{Cause, Cost, FromPrinted, Judgement, Sides, Witness};
+pub use crate::present::verdicts::data::{
+    Cause, Cost, FromPrinted, Judgement, Origin, Remarks, Sides, Skipped, Witness,
+};
 pub use crate::progress::{Monitor, Stage};
 pub use crate::solve::Value;
 pub use crate::verify::Verdict;

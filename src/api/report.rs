@@ -55,7 +55,7 @@ impl Model {
                 closed: ClosedForms::short(&symbols, &measures)?,
                 setting: &setting,
                 sets: &self.values,
-                verdicts: findings.as_ref().map(|report| Verdicts { model, report }),
+                verdicts: findings.as_ref().map(|report| Verdicts { model, report, paper: None }),
                 style: Style::new(model),
                 length: if options.brief { Length::Brief } else { Length::Full },
             };

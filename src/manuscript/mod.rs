@@ -1,6 +1,5 @@
 //! A paper's file as headings, paragraphs, displays and tables, with all mathematics as LaTeX.
 //! Knows nothing of models or meaning.
-#![allow(dead_code)]
 
 mod characters;
 mod dollars;

@@ -2,7 +2,8 @@
 
 use super::builder::Builder;
 use super::formulas::{check_degrees, dependency_order};
-use super::{Definition, Model, ParamId, Printed, constant};
+use super::lookup::Meaning;
+use super::{Case, Definition, Model, Param, ParamId, Printed, constant};
 use crate::algebra::Rational;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::syntax::{Assertion, ClaimLine, Expr, Name, Side, Statement};
@@ -19,8 +20,8 @@ pub struct Claim {
     pub reading: Vec<String>,
     /// The other readings. The claim is refuted only if it fails under every one.
     pub others: Vec<Claim>,
-    /// Whether the print is so damaged that a difference says nothing about the paper.
-    pub is_doubtful: bool,
+    /// Why a difference would say nothing about the paper, such as damaged print.
+    pub doubt: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +39,6 @@ pub enum ClaimKind {
     /// `a ≤ b`
     Bound(Vec<Expr>),
     /// A symbol of a manuscript and its meaning, which is judged by the equations that use it.
-    #[allow(dead_code)]
     Definition(Vec<Expr>),
     /// With the reason given in the file.
     Unreadable(String),
@@ -46,8 +46,8 @@ pub enum ClaimKind {
 
 impl Claim {
     pub fn new(label: String, kind: ClaimKind) -> Claim {
-        let (case, values, span, reading, others, is_doubtful) = Default::default();
-        Claim { label, case, values, kind, span, reading, others, is_doubtful }
+        let (case, values, span, reading, others, doubt) = Default::default();
+        Claim { label, case, values, kind, span, reading, others, doubt }
     }
 
     /// This reading and the others.
@@ -86,6 +86,22 @@ impl Model {
     pub fn define(&mut self, name: Name, body: Expr) {
         self.index.abbreviations.insert(name.text.clone(), self.abbreviations.len());
         self.abbreviations.push(Definition { name, body });
+    }
+
+    /// Adds a parameter that only a manuscript has.
+    pub fn add_param(&mut self, name: Name) {
+        self.index.values.insert(name.text.clone(), Meaning::Param(self.params.len()));
+        self.params.push(Param { name, default: None, description: None });
+    }
+
+    pub fn add_case(&mut self, case: Case) -> usize {
+        self.index.cases.insert(case.name.text.clone(), self.cases.len());
+        self.cases.push(case);
+        self.cases.len() - 1
+    }
+
+    pub fn remove_last_case(&mut self) {
+        self.cases.pop().into_iter().for_each(|case| _ = self.index.cases.remove(&case.name.text));
     }
 }
 

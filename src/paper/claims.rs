@@ -73,7 +73,12 @@ pub fn united(mut claims: Vec<Claim>) -> Claim {
 }
 
 pub fn as_read(blank: &Claim, reading: &Reading, kind: ClaimKind) -> Claim {
-    Claim { kind, reading: reading.words.clone(), is_doubtful: reading.is_doubtful, ..blank.clone() }
+    Claim {
+        kind,
+        reading: reading.words.clone(),
+        doubt: reading.is_doubtful.then_some("the print is too damaged or too unclear to blame the authors"),
+        ..blank.clone()
+    }
 }
 
 impl Latex {

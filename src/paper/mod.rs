@@ -1,10 +1,11 @@
 //! What a paper's notation means. Knows nothing of proofs.
-#![allow(dead_code)]
 
 mod claims;
 mod equation;
 mod notation;
 mod scan;
+mod text;
 mod trailer;
 
 pub use claims::latex;
+pub use text::{Aside, Obstacle, Paper, Source, is_lost_entry, understand};

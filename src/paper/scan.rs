@@ -2,6 +2,12 @@
 
 use std::ops::Range;
 
+use regex_lite::Regex;
+
+pub fn pattern(text: &str) -> Regex {
+    Regex::new(text).expect("the pattern is valid")
+}
+
 /// A command or a character, with the braces and the brackets that are open around it.
 #[derive(Clone, Copy)]
 pub struct Unit<'t> {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::scan::{Plain, mended_braces};
+use super::scan::{Plain, mended_braces, pattern};
 
 const MOST_VALUES: usize = 200;
 
@@ -18,10 +18,8 @@ pub struct Trailer {
     pub ranges: Vec<(String, Vec<String>)>,
 }
 
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
-}
-
+/// Words that lead from one equation to the next.
+pub const CONNECTIVES: &str = r"and|And|where|Where|with|so that|So that|such that|s\.t\.?|i\.e\.?|then|thus|Thus|hence|Hence|[Tt]herefore|[Ss]imilarly|[Aa]lso|respectively|we get";
 const NUMERAL: &str = r"(?:[A-Z]\.?)?[1-9]\d*(?:\.\d+)*[a-z]?'?";
 const BEFORE_CONDITION: &str =
     r"(?:^|[,;\t:]|\s\s|\s?\(|\s?(?:for all|for|where|\\forall))[\s,;(]*(?:for all|for|where|\\forall)?\s*";
@@ -40,6 +38,7 @@ static RANGE: LazyLock<Regex> = LazyLock::new(|| {
 static DOMAIN: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(r"{BEFORE_CONDITION}(?:[stx]\s*[≥>]\s*[01]|t\s*=\s*[01]\s*,[\d\s,….]*)\)?$"))
 });
+static CONNECTIVE: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"(?:^|[\s,;])(?:{CONNECTIVES})$")));
 static LIST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\d+|to|and|…|\.\.+|-|[a-zA-Z]\w*"));
 
 /// The values that `0, 1, 3`, `0 to 5`, `1, 2, …, 6` or `a and b` lists.
@@ -87,6 +86,9 @@ impl Trailer {
         }
         if let Some(found) = SAY.find_at(text, from) {
             self.is_naming = true;
+            return Some(found.start());
+        }
+        if let Some(found) = CONNECTIVE.find_at(text, from) {
             return Some(found.start());
         }
         let is_whole = |found: &str| found.matches('(').count() == found.matches(')').count();

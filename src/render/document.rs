@@ -38,6 +38,8 @@ pub enum Block {
         rows: Vec<Vec<Vec<Inline>>>,
     },
     List(Vec<Vec<Inline>>),
+    /// A manuscript's equations with their verdicts. A web page typesets them, and the other writers give a table.
+    Judged(Vec<Judged>),
     /// One picture: an `<svg>` element, and a `tikzpicture` environment. Text shows only the caption.
     Figure {
         svg: String,
@@ -59,6 +61,22 @@ pub enum Inline {
     Label(String),
     /// The numbers of an earlier display.
     Reference(Display),
+}
+
+#[derive(Clone, Debug)]
+pub struct Judged {
+    pub label: String,
+    pub latex: String,
+    pub verdict: &'static str,
+    pub basis: String,
+}
+
+impl Judged {
+    pub(super) fn table(all: &[Judged]) -> Block {
+        let cells = |words: [&str; 3]| words.map(|words| vec![Inline::text(words)]).to_vec();
+        let rows = all.iter().map(|own| cells([&own.label, own.verdict, &own.basis])).collect();
+        Block::Table { header: cells(["equation", "verdict", "basis"]), rows }
+    }
 }
 
 impl Inline {

@@ -70,6 +70,7 @@ impl Writer<'_> {
                 let body: String = rows.iter().map(|cells| row("td", cells)).collect();
                 format!("<div class=\"table\"><table>\n{head}<tbody>\n{body}</tbody></table></div>\n")
             }
+            Block::Judged(all) => all.iter().map(super::printed::marked).collect(),
             Block::List(items) => {
                 format!("<ul>\n{}\n</ul>\n", items.iter().map(|item| self.element("li", item)).format("\n"))
             }

@@ -18,12 +18,13 @@ mod notation;
 pub mod plot;
 #[cfg(feature = "png")]
 pub mod png;
+mod printed;
 mod runs;
 mod text;
 mod word;
 mod xml;
 
-pub use document::{Block, Display, Document, Extent, Inline};
+pub use document::{Block, Display, Document, Extent, Inline, Judged};
 pub use html::html;
 pub use latex::{Page, latex, latex_picture};
 pub use latex_math::{latex_formula, latex_label};

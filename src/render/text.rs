@@ -21,6 +21,7 @@ pub fn text(document: &Document) -> String {
 
 fn block(block: &Block, numbers: &Numbers) -> String {
     match block {
+        Block::Judged(all) => self::block(&super::Judged::table(all), numbers),
         Block::Heading(1, words) => underlined(&inlines(words), "-"),
         Block::Heading(_, words) => inlines(words) + "\n",
         Block::Paragraph(words) => {

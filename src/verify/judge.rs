@@ -25,7 +25,7 @@ pub type Outcome<'c> = Result<(&'c Claim, Decision)>;
 
 pub struct Judge<'e, 'p, 'w, 'a> {
     pub examiner: &'e Examiner<'p, 'w, 'a>,
-    /// In a manuscript, the partner of an N or a D may be there and merely unread.
+    /// A manuscript may state again what the model file defines, and that is then checked.
     pub is_manuscript: bool,
     /// Whether false claims need their repairs.
     pub mends: bool,
@@ -204,12 +204,11 @@ impl Judge<'_, '_, '_, '_> {
         let in_symbols = is_in_symbols(model, right);
         let may_be_scaled = || {
             !in_symbols
-                || self.is_manuscript
-                    && self
-                        .examiner
-                        .prover
-                        .length(&right.clone().over(left.clone()), true)
-                        .is_some_and(|terms| terms <= 6)
+                || self
+                    .examiner
+                    .prover
+                    .length(&right.clone().over(left.clone()), true)
+                    .is_some_and(|terms| terms <= 6)
         };
         match scale == Some(&Scale::Unknown) && !has_slip && may_be_scaled() {
             true => {

@@ -11,6 +11,8 @@ mod integral;
 mod judge;
 mod library;
 mod limits;
+mod manuscript;
+mod mismatch;
 mod numeric;
 mod paths;
 mod printed;
@@ -30,6 +32,8 @@ mod world;
 
 pub use abbreviations::unabbreviated;
 pub use finding::{Agreement, Basis, Finding, Remedy, Verdict, Witness};
+pub use manuscript::Review;
+pub use mismatch::Mismatch;
 pub use printed::{Cause, Cost};
 pub use repair::{Change, Slip};
 pub use verifier::{Report, Verifier};

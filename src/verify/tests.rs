@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::equality::Examiner;
-use super::finding::Remedy;
+use super::finding::{Basis, Remedy};
 use super::judge::Judge;
 use super::proof::Prover;
 use super::witness::{POINTS_COMPARED, Search, samples};
@@ -137,6 +137,11 @@ fn planted_typos_are_caught_and_repaired() {
                 assert!(!differ(right, &wrong), "only a division by zero is refused: {wrong}");
                 continue;
             };
+            // An N or a D alone may have any factor.
+            if matches!(found.basis, Basis::Withheld(_)) && super::library::Piece::of(&model, left).is_some()
+            {
+                continue;
+            }
             assert_eq!(found.verdict.is_refuted(), changes_value(&wrong), "{left} = {wrong}");
             match found.remedy.as_ref() {
                 Some(Remedy::Right(repair)) => {

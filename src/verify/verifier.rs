@@ -138,7 +138,7 @@ impl Verifier<'_> {
             .collect_vec();
         self.try_other_settings(&mut findings, is_manuscript);
         self.try_other_cases(&mut findings, is_manuscript);
-        findings.iter_mut().flatten().filter(|finding| finding.claim.is_doubtful).for_each(excuse_damage);
+        findings.iter_mut().flatten().for_each(excuse_damage);
         findings
     }
 
@@ -308,9 +308,8 @@ fn excuse_damage(finding: &mut Finding) {
         .decision
         .repair()
         .is_some_and(|repair| repair.changes.iter().any(|change| is_own(change.slip)));
-    if finding.verdict == Verdict::Differs && !has_own_slip {
-        finding.overrule(Decision::withheld(
-            "it fails as read, but the print is too damaged to blame the authors",
-        ));
+    if let Some(doubt) = finding.claim.doubt.filter(|_| finding.verdict == Verdict::Differs && !has_own_slip)
+    {
+        finding.overrule(Decision::withheld(format!("it fails as read, but {doubt}")));
     }
 }

@@ -84,6 +84,15 @@ impl Reader<'_> {
         };
         let at = self.formula(inside, argument.span)?;
         let symbol = self.unblurred(symbol, is_density);
+        let is_in_time = symbol.is_transform()
+            && self.bound.is_empty()
+            && matches!(&at, Expr::Name(name) if self.model.is_time(&name.text));
+        let options = ["the t of a transform as it is printed", "the t of a transform as s"];
+        let at = if is_in_time && self.choices.choose("variable", &options) == 1 {
+            Expr::name(self.model.variable())
+        } else {
+            at
+        };
         let order = symbol
             .list
             .as_ref()

@@ -13,6 +13,10 @@ fn lettered(entry: &Entry, letter: &str) -> Expr {
     Expr::Entry(Box::new(Entry { letter, ..entry.clone() }))
 }
 
+fn is_of_kernel(letter: &Name) -> bool {
+    letter.takes_two_states() || letter.is_stay()
+}
+
 impl Reader<'_> {
     pub(super) fn entry(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let symbol = &self.with_bare_path(symbol);
@@ -27,7 +31,7 @@ impl Reader<'_> {
             is_stranger
                 || entry.states.len() == 1 && entry.via == Via::Path(Vec::new()) && (is_awaited || is_mean)
         };
-        if entries.first().is_none_or(is_custom) {
+        if entries.first().is_none_or(|entry| is_custom(entry) || !is_of_kernel(&entry.letter)) {
             return Ok(None);
         }
         let options = entries.iter().map(|entry| format!("the index as {entry}")).collect_vec();

@@ -20,17 +20,8 @@ fn inner(kind: &mut Kind) -> Vec<&mut Vec<Token>> {
 }
 
 pub fn has_letter(tokens: &[Token], letter: &str) -> bool {
-    tokens.iter().any(|token| {
-        let is_inside = match &token.kind {
-            Kind::Letter(own) | Kind::Word(own) => own == letter,
-            Kind::Bracketed(inside) | Kind::Braced(inside) | Kind::Root(inside) => has_letter(inside, letter),
-            Kind::Fraction(top, bottom) | Kind::Binomial(top, bottom) => {
-                has_letter(top, letter) || has_letter(bottom, letter)
-            }
-            _ => false,
-        };
-        is_inside || has_letter(&token.sub, letter) || has_letter(&token.sup, letter)
-    })
+    let is_it = |token: &Token| matches!(&token.kind, Kind::Letter(own) | Kind::Word(own) if own == letter);
+    tokens.iter().any(|token| is_it(token) || token.rows().into_iter().any(|row| has_letter(row, letter)))
 }
 
 /// The tokens with `value` in place of the running index `letter`.

@@ -98,6 +98,12 @@ impl Reader<'_> {
         {
             return self.raise(mean, &symbol.power).map(Some);
         }
+        // In a manuscript N_1 and N_1(s) are numerators, even where the model has a measure N.
+        let is_numerator =
+            symbol.base == "N" && !is_function && self.origin(symbol) != Some(self.model.start);
+        if is_numerator && self.context.strangers != super::Strangers::Refused {
+            return Ok(None);
+        }
         let whole = symbol.stems().iter().find_map(|stem| self.measure_named(stem));
         let mut subjects = Vec::from_iter(whole.map(|name| Subject::From(name, self.model.start)));
         if let Some(from) = self.origin(symbol).filter(|_| subjects.is_empty() && symbol.list.is_none()) {
@@ -154,8 +160,8 @@ impl Reader<'_> {
     fn of_subject(&mut self, subject: Subject, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let (span, argument) = (symbol.token.span, lone_argument(rest));
         let (whole, is_count) = match &subject {
-            Subject::From(name, _) => {
-                self.measure = Some(name.clone());
+            Subject::From(name, from) => {
+                (self.measure, self.origin) = (Some(name.clone()), self.origin.or(Some(*from)));
                 let is_total = self
                     .primitive(name)
                     .map_or(self.model.measure(name).is_some(), |(function, _)| function == "frequency");

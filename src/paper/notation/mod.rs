@@ -31,6 +31,8 @@ pub struct Context {
     steps: Vec<Vec<(StateId, bool)>>,
     /// The paths that the paper prints, each from its first state to its last but one.
     pub paths: BTreeSet<Vec<StateId>>,
+    /// The M and W that have stood first in a renewal equation from their own state.
+    pub first_terms: BTreeSet<(String, StateId)>,
     /// The measure that the paper is deriving.
     pub measure: Option<String>,
     /// For a symbol that the paper has defined more than once, the abbreviation that is in force.
@@ -66,6 +68,7 @@ pub struct Reading {
     pub is_doubtful: bool,
     pub strangers: Vec<Name>,
     pub paths: BTreeSet<Vec<StateId>>,
+    pub first_terms: BTreeSet<(String, StateId)>,
     pub measure: Option<String>,
 }
 
@@ -80,7 +83,10 @@ struct Reader<'m> {
     is_in_exponent: bool,
     strangers: Vec<Name>,
     paths: BTreeSet<Vec<StateId>>,
+    first_terms: BTreeSet<(String, StateId)>,
     measure: Option<String>,
+    /// The state of the equation's first measure.
+    origin: Option<StateId>,
 }
 
 impl Context {
@@ -94,6 +100,7 @@ impl Context {
             marks: Marks::of(model),
             steps,
             paths: BTreeSet::new(),
+            first_terms: BTreeSet::new(),
             measure: None,
             renamed: HashMap::new(),
             strangers: Strangers::Refused,
@@ -104,6 +111,11 @@ impl Context {
     /// Takes note of a name that the model has gained.
     pub fn learn(&mut self, name: &str) {
         words::add_stems(&mut self.stems, name);
+    }
+
+    /// A formula from a reading that has strangers elsewhere, checked as a claim's formulas are.
+    pub fn checked(&self, model: &Model, formula: Expr) -> Result<Expr> {
+        Ok(model.check_claimed(&self.marks, vec![formula])?.remove(0))
     }
 
     /// The distinct readings of `sides`, the likeliest first. There is one at least.
@@ -118,14 +130,24 @@ impl Context {
                 is_in_exponent: false,
                 strangers: Vec::new(),
                 paths: BTreeSet::new(),
+                first_terms: BTreeSet::new(),
+                origin: None,
                 measure: self.measure.clone(),
             };
             let mut sides = reader.sides(sides)?;
-            let Reader { strangers, paths, measure, .. } = reader;
+            let Reader { strangers, paths, first_terms, measure, .. } = reader;
             if strangers.is_empty() {
                 sides = model.check_claimed(&self.marks, sides)?;
             }
-            Ok(Reading { sides, words: Vec::new(), is_doubtful: false, strangers, paths, measure })
+            Ok(Reading {
+                sides,
+                words: Vec::new(),
+                is_doubtful: false,
+                strangers,
+                paths,
+                first_terms,
+                measure,
+            })
         })?;
         let ways = ways.into_iter().unique_by(|(reading, _)| reading.sides.clone()).collect_vec();
         let is_shared = |words: &String| ways.iter().all(|(_, choices)| choices.chosen.contains(words));

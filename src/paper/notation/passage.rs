@@ -113,8 +113,12 @@ impl Reader<'_> {
         let is_function = symbol.is_transform()
             || lone_argument(rest).is_some()
             || bracket(rest).is_some_and(|(_, time)| self.mentions_time(time));
+        let term = (symbol.base.to_owned(), from);
+        self.first_terms.extend((self.origin == Some(from) && is_function).then(|| term.clone()));
+        let is_confirmed =
+            is_function && (self.first_terms.contains(&term) || self.context.first_terms.contains(&term));
         let (tag, stops_at_failure) = match symbol.base {
-            _ if !is_function && self.context.strangers == Strangers::Awaited => return Ok(None),
+            _ if !is_confirmed && self.context.strangers == Strangers::Awaited => return Ok(None),
             "M" => ("up".to_owned(), matches!(self.measure.as_deref(), Some("R" | "phi"))),
             "W" => match self.busy_tag(symbol) {
                 Some(tag) => (tag, false),

@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::{Verdicts, change_words, law_text, verdict_name};
+use super::review::{Referee, aside_name, obstacle_name};
+use super::{Verdicts, change_words, law_text, place_words, verdict_name};
 use crate::algebra::Rational;
-use crate::model::Claim;
+use crate::paper::{Obstacle, Source};
 use crate::render::Inline;
 use crate::solve::Value;
 use crate::syntax::Expr;
@@ -37,6 +38,89 @@ pub struct Judgement {
     pub truth: Option<Vec<Value>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from_printed: Option<FromPrinted>,
+    /// The label of the formula whose slip this claim merely inherits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inherits: Option<String>,
+    /// For an equation of a manuscript.
+    #[serde(flatten)]
+    pub origin: Option<Origin>,
+}
+
+/// Where an equation stands in a manuscript.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The paper's own number, without its brackets.
+    pub number: Option<String>,
+    pub file: String,
+    /// In a Word file, the paragraph.
+    pub line: usize,
+    /// As LaTeX.
+    pub printed: String,
+    /// For an equation that is not read: `damage`, `symbol` or `form`. Also `damage` where a fault may be a recogniser's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<&'static str>,
+    /// What would settle it, such as a `define` line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+}
+
+/// What a manuscript has beside its claims.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Remarks {
+    /// How the paper's kernel differs from the diagram, if it does.
+    pub mismatch: Option<String>,
+    /// What could not be opened, such as equations that are pictures.
+    pub notes: Vec<String>,
+    /// The equations that get no verdict, each with what it is.
+    pub skipped: Vec<Skipped>,
+}
+
+/// An equation that claims nothing about the diagram.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Such as `definition` or `general statement`.
+    pub kind: &'static str,
+    #[serde(flatten)]
+    pub origin: Origin,
+}
+
+impl Origin {
+    fn of(source: &Source) -> Origin {
+        let (cause, hint) =
+            source.obstacle.clone().map(|(obstacle, hint)| (obstacle_name(obstacle), hint)).unzip();
+        let (number, printed) = (source.number.clone(), source.printed.clone());
+        Origin { number, file: source.place.file.to_string(), line: source.place.line, printed, cause, hint }
+    }
+}
+
+impl Referee<'_> {
+    pub fn remarks(&self) -> Remarks {
+        let paper = &self.review.paper;
+        let asides = paper.asides.iter().map(|(before, kind, source)| (*before, aside_name(*kind), source));
+        let definitions = self
+            .review
+            .report
+            .findings
+            .iter()
+            .positions(|finding| !finding.is_judged())
+            .map(|at| (at, "definition", &paper.sources[at]));
+        let skipped = asides
+            .chain(definitions)
+            .sorted_by_key(|(at, ..)| *at)
+            .map(|(_, kind, source)| Skipped { kind, origin: Origin::of(source) });
+        let notes = self
+            .notes
+            .iter()
+            .map(|note| format!("{}: {} ({})", place_words(&note.place), note.message, note.hint));
+        Remarks {
+            mismatch: self.mismatch_words(),
+            notes: notes.unique().collect(),
+            skipped: skipped.collect(),
+        }
+    }
 }
 
 /// Values at which the two sides of a claim differ.
@@ -112,7 +196,12 @@ fn plain(change: &verify::Change) -> String {
 
 impl Verdicts<'_> {
     pub fn judgements(&self) -> Vec<Judgement> {
-        self.claims().map(|(claim, finding)| self.judgement(claim, finding)).collect()
+        self.report
+            .findings
+            .iter()
+            .positions(Finding::is_judged)
+            .map(|position| self.judgement(position))
+            .collect()
     }
 
     pub fn causes(&self) -> Vec<Cause> {
@@ -140,7 +229,10 @@ impl Verdicts<'_> {
         self.summary().collect()
     }
 
-    fn judgement(&self, claim: &Claim, finding: &Finding) -> Judgement {
+    fn judgement(&self, position: usize) -> Judgement {
+        let finding = &self.report.findings[position];
+        let origin = self.source(position).map(Origin::of);
+        let cause = self.may_be_damage(finding).then_some(obstacle_name(Obstacle::Damage));
         let written =
             |formula: &Expr| unabbreviated(self.model, formula).as_ref().unwrap_or(formula).to_string();
         let sides = |witness: &verify::Witness| Sides {
@@ -151,7 +243,9 @@ impl Verdicts<'_> {
         };
         let (decision, remedy) = (&finding.decision, finding.decision.remedy.as_ref());
         let mut entry = Judgement {
-            label: claim.label.clone(),
+            label: finding.claim.label.clone(),
+            inherits: self.origin(position).map(|from| self.labels([&from])[0].to_owned()),
+            origin: origin.map(|origin| Origin { cause: origin.cause.or(cause), ..origin }),
             verdict: finding.verdict,
             basis: self.reason(finding),
             witness: decision

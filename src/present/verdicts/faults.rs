@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{DIGITS, Verdicts, cell, change_words, law_text, numbers};
+use super::{DIGITS, Verdicts, cell, change_words, law_text, numbers, place_words};
 use crate::model::{Claim, ClaimKind};
 use crate::render::decimal::{exactly, rounded};
 use crate::render::{Block, Document, Inline};
 use crate::solve::Value;
 use crate::syntax::Expr;
-use crate::verify::{Agreement, Basis, Cause, Cost, Finding, Remedy, Witness};
+use crate::verify::{Agreement, Basis, Cause, Change, Cost, Finding, Remedy, Slip, Witness};
 
 /// The measures named for each cause. JSON has them all.
 const MOST_COSTS: usize = 3;
@@ -24,11 +24,40 @@ fn apart(left: &Value, right: &Value) -> (String, String) {
 
 impl Verdicts<'_> {
     pub(super) fn add_faults(&self, document: &mut Document, level: u8) {
-        if self.claims().any(|(_, finding)| finding.verdict.is_refuted()) {
+        self.add_findings(document, level);
+        self.add_costs(document);
+    }
+
+    /// The numbers of a manuscript's tables are listed together, and what inherits a slip stands under its cause.
+    pub(super) fn add_findings(&self, document: &mut Document, level: u8) {
+        let findings = &self.report.findings;
+        let refuted = findings.iter().positions(|finding| finding.verdict.is_refuted());
+        let refuted = refuted.filter(|at| self.paper.is_none() || self.origin(*at).is_none());
+        let (tabled, others): (Vec<_>, Vec<_>) =
+            refuted.partition(|at| self.source(*at).is_some_and(|source| source.is_table));
+        if tabled.len() + others.len() > 0 {
             document.heading(level, "What is wrong");
-            self.claims()
-                .filter(|(_, finding)| finding.verdict.is_refuted())
-                .for_each(|(claim, finding)| self.add_fault(document, level + 1, claim, finding));
+            others.into_iter().for_each(|at| self.add_fault(document, level + 1, at));
+        }
+        let row = |at: &usize| {
+            let (source, witness) = (self.source(*at)?, findings[*at].decision.witness.as_ref()?);
+            Some(
+                [
+                    &findings[*at].claim.label,
+                    &place_words(&source.place),
+                    &source.printed,
+                    &rounded(&witness.left, 10),
+                ]
+                .map(|words| cell(words))
+                .to_vec(),
+            )
+        };
+        if !tabled.is_empty() {
+            document.heading(level + 1, "Numbers in tables");
+            document.blocks.push(Block::Table {
+                header: ["number", "place", "printed", "true"].map(cell).to_vec(),
+                rows: tabled.iter().filter_map(row).collect(),
+            });
         }
         if !self.report.causes.is_empty() {
             document.heading(level, "Causes and costs");
@@ -36,6 +65,9 @@ impl Verdicts<'_> {
                 .blocks
                 .push(Block::List(self.report.causes.iter().map(|cause| self.cause_words(cause)).collect()));
         }
+    }
+
+    pub(super) fn add_costs(&self, document: &mut Document) {
         if !self.report.costs.is_empty() {
             document.say("With all the formulas as printed, and the true ones where none is printed:", &[]);
             let row = |cost: &Cost| {
@@ -54,12 +86,23 @@ impl Verdicts<'_> {
         }
     }
 
-    fn add_fault(&self, document: &mut Document, level: u8, claim: &Claim, finding: &Finding) {
+    fn add_fault(&self, document: &mut Document, level: u8, position: usize) {
+        let (finding, source) = (&self.report.findings[position], self.source(position));
+        let claim = &finding.claim;
         document.blocks.push(Block::Heading(level, vec![Inline::text(&claim.label)]));
+        if let Some(source) = source {
+            document.blocks.push(Block::Paragraph(vec![
+                Inline::text(format!("Printed at {}: ", place_words(&source.place))),
+                Inline::Code(source.printed.split_whitespace().join(" ")),
+            ]));
+        }
         if let (Basis::Unequal(left, right), Some(remedy)) =
             (&finding.decision.basis, &finding.decision.remedy)
         {
-            document.show("Printed:", &[vec![left.clone(), right.clone()]]);
+            document.show(
+                if source.is_some() { "Read as:" } else { "Printed:" },
+                &[vec![left.clone(), right.clone()]],
+            );
             match remedy {
                 Remedy::Right(repair) | Remedy::Left(repair) => {
                     let changes = Itertools::intersperse(
@@ -101,6 +144,9 @@ impl Verdicts<'_> {
         if let Some(witness) = &finding.decision.witness {
             document.blocks.push(Block::Paragraph(self.witness_words(claim, finding, witness)));
         }
+        if self.may_be_damage(finding) {
+            document.say("One wrong script can be a recogniser's error, so look at the published page.", &[]);
+        }
         if let Some(from_printed) = &finding.from_printed {
             let given = if from_printed.values.is_empty() {
                 "no root in the range".to_owned()
@@ -116,6 +162,18 @@ impl Verdicts<'_> {
             };
             document.say(&format!("The printed formulas give {given}: {conclusion}."), &[]);
         }
+    }
+
+    pub(super) fn may_be_damage(&self, finding: &Finding) -> bool {
+        let is_script = |change: &Change| {
+            change.slip == Slip::Symbol
+                && matches!((&change.from, &change.to), (Expr::Entry(_), Expr::Entry(_)))
+        };
+        self.paper.is_some_and(|paper| paper.is_extracted)
+            && finding
+                .decision
+                .repair()
+                .is_some_and(|repair| matches!(&repair.changes[..], [only] if is_script(only)))
     }
 
     fn witness_words(&self, claim: &Claim, finding: &Finding, witness: &Witness) -> Vec<Inline> {

@@ -2,12 +2,16 @@
 
 pub mod data;
 mod faults;
+pub mod lines;
 mod reasons;
+pub mod review;
 
 use itertools::Itertools;
 
 use crate::algebra::Rational;
+use crate::manuscript::Place;
 use crate::model::{Claim, Law, Model};
+use crate::paper::{Paper, Source};
 use crate::render::decimal::{exactly, rounded};
 use crate::render::{Block, Document, Inline};
 use crate::solve::Value;
@@ -25,10 +29,17 @@ const DIGITS: u32 = 6;
 pub struct Verdicts<'a> {
     pub model: &'a Model,
     pub report: &'a Report,
+    /// Where the claims stand, if they come from a manuscript.
+    pub paper: Option<&'a Paper>,
 }
 
 fn verdict_name(verdict: Verdict) -> &'static str {
     VERDICTS.iter().find(|(known, _)| *known == verdict).map_or("", |(_, name)| name)
+}
+
+fn place_words(place: &Place) -> String {
+    let unit = if place.file.to_lowercase().ends_with(".docx") { "paragraph" } else { "line" };
+    format!("{}, {unit} {}", place.file, place.line)
 }
 
 fn cell(words: &str) -> Vec<Inline> {
@@ -70,6 +81,22 @@ impl Verdicts<'_> {
             .iter()
             .filter(|finding| finding.is_judged())
             .map(|finding| (&finding.claim, finding))
+    }
+
+    fn source(&self, position: usize) -> Option<&Source> {
+        self.paper?.sources.get(position)
+    }
+
+    /// The first formula with the slip from which a claim inherits.
+    fn origin(&self, position: usize) -> Option<usize> {
+        self.report
+            .causes
+            .iter()
+            .find(|cause| cause.heirs.contains(&position))?
+            .formulas
+            .keys()
+            .next()
+            .copied()
     }
 
     fn case_name(&self, case: Option<usize>) -> Option<&str> {

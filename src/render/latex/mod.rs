@@ -93,6 +93,7 @@ impl Writer<'_> {
             Block::Equations(chains) => self.equations(None, chains),
             Block::Numbered(display, chains) => self.equations(Some(*display), chains),
             Block::Table { header, rows } => self.table(caption, header, rows),
+            Block::Judged(all) => self.block(&super::Judged::table(all), caption),
             Block::List(items) if items.is_empty() => String::new(),
             Block::List(items) => {
                 let items: String =

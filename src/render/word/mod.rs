@@ -70,6 +70,7 @@ impl Writer<'_> {
                 let introduces = matches!(next, Some(Block::Numbered(..) | Block::Equations(_)));
                 paragraph("Normal", if introduces { KEEP } else { "" }, &self.inlines(words))
             }
+            Block::Judged(all) => self.block(&super::Judged::table(all), next)?,
             Block::List(items) => {
                 items.iter().map(|item| paragraph("ListBullet", "", &self.inlines(item))).collect()
             }

@@ -119,6 +119,27 @@ const MARKS: [(Mark, &[&str]); 33] = [
 ];
 
 impl Mark {
+    /// The character that it prints.
+    pub fn glyph(self) -> &'static str {
+        let spellings = MARKS
+            .iter()
+            .filter(|(mark, _)| *mark == self)
+            .flat_map(|(_, spellings)| spellings.iter().copied());
+        match self {
+            Mark::Limit => "lim",
+            Mark::Times => "·",
+            Mark::Less => "≤",
+            Mark::Greater => "≥",
+            Mark::Bullet => "•",
+            Mark::Without => "∖",
+            Mark::Percent => "%",
+            _ => spellings
+                .filter(|spelling| spelling.chars().count() == 1)
+                .find(|spelling| !["-", "*"].contains(spelling))
+                .unwrap_or("/"),
+        }
+    }
+
     pub fn spelt(text: &str) -> Option<Mark> {
         // Only a slash or a bar can have a size before it.
         let sized =
@@ -141,6 +162,16 @@ impl Token {
 
     pub fn is_any(&self, marks: &[Mark]) -> bool {
         matches!(self.kind, Kind::Mark(own) if marks.contains(&own))
+    }
+
+    /// The rows of tokens inside this one, its scripts included.
+    pub fn rows(&self) -> Vec<&[Token]> {
+        let inside: Vec<&[Token]> = match &self.kind {
+            Kind::Bracketed(inside) | Kind::Braced(inside) | Kind::Root(inside) => vec![inside],
+            Kind::Fraction(top, bottom) | Kind::Binomial(top, bottom) => vec![top, bottom],
+            _ => Vec::new(),
+        };
+        [inside, vec![&self.sub, &self.sup]].concat()
     }
 
     pub fn has_scripts(&self) -> bool {

@@ -1,0 +1,207 @@
+//! The claims that an equation of a manuscript makes, or why it makes none.
+
+use itertools::Itertools;
+
+use super::entry::{Aside, Entry, Obstacle};
+use super::sides::Sides;
+use super::statements::is_lost_entry;
+use super::understanding::{Task, Understanding};
+use crate::error::Diagnostic;
+use crate::model::{Claim, ClaimKind};
+use crate::paper::claims::{as_read, kind_of, united};
+use crate::paper::equation::printed_number;
+use crate::paper::notation::{Reading, Written};
+use crate::paper::scan::unclosed;
+use crate::syntax::{Expr, Mark, Printed};
+
+fn number_of(side: &Written) -> Option<Printed> {
+    if let Written::Printed(tokens, _) = side { printed_number(tokens) } else { None }
+}
+
+impl Understanding<'_> {
+    /// One claim for the sides that are equal, and one for each number, approximation and bound.
+    pub fn claims(&mut self, task: &Task, sides: &Sides) -> Vec<Entry> {
+        let Some(first) = sides.readings.first().filter(|_| sides.is_equation()) else {
+            return self.unread(task, sides);
+        };
+        if first.sides[0] == Expr::name(self.glossary.model.variable()) && first.sides[1].symbol_count() > 1 {
+            let hint = "put its name back, or type it as a `claim`".to_owned();
+            return task.unread(Obstacle::Damage, "its left side is lost".to_owned(), hint);
+        }
+        let relation = sides
+            .relations
+            .iter()
+            .copied()
+            .find(|relation| *relation != Mark::Equals)
+            .unwrap_or(Mark::Equals);
+        if let Some(entries) = self.assumption(task, first, relation) {
+            return entries;
+        }
+        let is_indexed = |side: &Expr| {
+            side.has_part(&|part| matches!(part, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()))
+        };
+        let holds = || {
+            first
+                .sides
+                .iter()
+                .tuple_windows()
+                .all(|(left, right)| (self.same)(&self.glossary.model, None, left, right))
+        };
+        if task.situation.is_notation && !first.sides.iter().any(is_indexed) && !holds() {
+            return task.aside(Aside::Notation);
+        }
+        let (count, last) = (sides.written.len(), &sides.written[sides.written.len() - 1]);
+        let equal = 1 + sides.relations.iter().take_while(|relation| **relation == Mark::Equals).count();
+        let is_measure =
+            matches!(&first.sides[0], Expr::Name(name) if self.glossary.model.measure(&name.text).is_some());
+        let is_decimal = |number: &Printed| {
+            !number.unit.is_integer() || is_measure && !["0", "1"].contains(&number.text.as_str())
+        };
+        let number = number_of(last).filter(|number| equal == count && is_decimal(number));
+        let mut parts: Vec<Box<dyn Fn(&Reading) -> Option<ClaimKind>>> = Vec::new();
+        let chain = equal - usize::from(number.is_some());
+        if chain >= 2 {
+            parts.push(Box::new(move |reading| {
+                Some(ClaimKind::Equal(
+                    reading.sides.get(..(reading.sides.len() + chain).checked_sub(count)?)?.to_vec(),
+                ))
+            }));
+        }
+        if let Some(printed) = number {
+            parts.push(Box::new(move |reading| {
+                Some(ClaimKind::About { of: reading.sides[0].clone(), printed: printed.clone() })
+            }));
+        }
+        for at in equal..count {
+            let (relation, written) = (sides.relations[at - 1], &sides.written[at]);
+            let is_decimal = relation == Mark::Equals
+                && number_of(written).is_some_and(|number| !number.unit.is_integer());
+            let relation = if is_decimal { Mark::About } else { relation };
+            parts.push(Box::new(move |reading| {
+                kind_of(relation, reading.sides.get(at - 1..=at)?.to_vec(), written)
+            }));
+        }
+        let claim = |part: &dyn Fn(&Reading) -> Option<ClaimKind>| {
+            let read = |reading: &Reading| {
+                Some(as_read(&task.blank(ClaimKind::Equal(Vec::new())), reading, part(reading)?))
+            };
+            let readings = sides
+                .readings
+                .iter()
+                .filter_map(read)
+                .filter(|claim| !matches!(&claim.kind, ClaimKind::Equal(sides) if sides.len() < 2));
+            let readings = readings.flat_map(|claim| self.annotated(task, sides, claim)).collect_vec();
+            let readings = Some(readings).filter(|readings| !readings.is_empty())?;
+            Some(Entry::Claim(
+                Box::new(united(task.situation.placed(&self.glossary.model, readings))),
+                task.source(),
+            ))
+        };
+        parts.iter().filter_map(|part| claim(part)).collect()
+    }
+
+    /// The reading with what it rests on, and with the prime that a recogniser may have lost from D'(0).
+    fn annotated(&self, task: &Task, sides: &Sides, mut claim: Claim) -> Vec<Claim> {
+        let glossary = &self.glossary;
+        let mut is_doubtful = false;
+        claim.formulas().iter().for_each(|side| {
+            side.for_each_name(&mut |name| is_doubtful |= glossary.doubtful.contains(&name.text))
+        });
+        claim.doubt =
+            claim.doubt.or(is_doubtful.then_some("a definition that it uses is damaged or unclear"));
+        let stems =
+            task.introduces.iter().map(|name| super::ratios::Stem::of(name).text).unique().join(" and ");
+        claim.reading.extend((!stems.is_empty()).then(|| format!("{stems} as this line introduces them")));
+        claim.reading.extend(match sides.faults.len() {
+            0 => None,
+            1 => Some("one side left out, which cannot be read".to_owned()),
+            count => Some(format!("{count} sides left out, which cannot be read")),
+        });
+        let primed = claim
+            .formulas()
+            .iter()
+            .map(|side| side.rewrite(&mut |part| glossary.derivative_for(part)))
+            .collect_vec();
+        let is_lost = glossary.context.is_extracted
+            && matches!(claim.kind, ClaimKind::Equal(_))
+            && primed != claim.formulas();
+        let other = is_lost.then(|| Claim {
+            kind: ClaimKind::Equal(primed),
+            reading: [
+                &claim.reading[..],
+                &["a D that vanishes as its derivative, whose prime is lost".to_owned()],
+            ]
+            .concat(),
+            ..claim.clone()
+        });
+        [claim].into_iter().chain(other).collect()
+    }
+
+    pub fn unread(&self, task: &Task, sides: &Sides) -> Vec<Entry> {
+        let latex = task.found.latex();
+        let is_about_name =
+            |fault: &&Diagnostic| fault.hint.as_ref().is_some_and(|hint| hint.starts_with("define "));
+        let fault = sides.faults.iter().flat_map(|error| &error.diagnostics).min_by_key(is_about_name);
+        let reason = fault.map_or("a side is missing".to_owned(), |fault| fault.message.clone());
+        let stranger = sides
+            .faults
+            .iter()
+            .flat_map(|error| &error.diagnostics)
+            .filter_map(|fault| fault.hint.as_ref())
+            .find(|hint| hint.starts_with("define "));
+        let is_damaged = unclosed(&latex) != 0
+            || ["is missing", "closes", "closed", "does not match", "cannot read"]
+                .iter()
+                .any(|words| reason.contains(words));
+        // What mentions nothing of the diagram belongs to the method, or to the list of notation.
+        let context = &self.glossary.context;
+        let is_specific = |written: &Written| {
+            context.readings(&self.glossary.model, std::slice::from_ref(written)).is_ok_and(|readings| {
+                readings[0].strangers.iter().any(|name| is_lost_entry(&name.text))
+                    || readings[0].sides[0].has_part(&|part| match part {
+                        Expr::Name(name) => {
+                            self.glossary.model.measure(&name.text).is_some()
+                                || self.glossary.is_piece(&name.text)
+                        }
+                        _ => {
+                            matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("transform", _)))
+                        }
+                    })
+            })
+        };
+        let mentions_diagram =
+            task.versions[0].equation.sides.iter().any(|(_, side)| side.as_ref().is_ok_and(is_specific));
+        let has_index = latex.contains(['_', '₀', '₁', '₂', '₃'])
+            && (latex.contains("q_")
+                || latex.contains("p_")
+                || latex.contains("\\psi")
+                || latex.contains("N_")
+                || latex.contains("D_"));
+        let is_aside = match mentions_diagram {
+            true => task.is_early && !task.found.is_display,
+            false => !task.found.is_display || task.situation.is_notation || task.is_early,
+        };
+        if is_aside && !has_index && !latex.contains('\u{FFFD}') {
+            return task.aside(if task.situation.is_notation { Aside::Notation } else { Aside::General });
+        }
+        let hint = fault.and_then(|fault| fault.hint.clone()).filter(|hint| !hint.contains("`unreadable`"));
+        match stranger {
+            _ if latex.contains('\u{FFFD}') => task.unread(
+                Obstacle::Damage,
+                "a part of it is a picture or an object".to_owned(),
+                "convert it, or type it as a `claim`".to_owned(),
+            ),
+            Some(hint) if !is_damaged => task.unread(Obstacle::Symbol, reason, hint.clone()),
+            _ if is_damaged => task.unread(
+                Obstacle::Damage,
+                reason,
+                "mend it in the manuscript, or type it as a `claim`".to_owned(),
+            ),
+            _ => task.unread(
+                Obstacle::Form,
+                reason,
+                hint.unwrap_or_else(|| "write it out as a `claim`".to_owned()),
+            ),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Parts one line of mathematics into the equations that stand side by side in it.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+use regex_lite::Regex;
+
+use crate::paper::equation::is_relation;
+use crate::paper::scan::{Plain, Unit, mended_braces, pattern, units};
+use crate::paper::trailer::CONNECTIVES;
+
+static CONNECTIVE: LazyLock<Regex> =
+    LazyLock::new(|| pattern(&format!(r"^[\s,;.]*(?:(?:{CONNECTIVES})[\s,:]*)+$")));
+static OPENING: LazyLock<Regex> =
+    LazyLock::new(|| pattern(&format!(r"^(?:[\s,;:]|(?:{CONNECTIVES})(?:[\s,:]|$))*")));
+
+const OPERATORS: [&str; 16] = [
+    "+",
+    "-",
+    "−",
+    "–",
+    "=",
+    "*",
+    "/",
+    "\\times",
+    "\\cdot",
+    "×",
+    "·",
+    "\\odot",
+    "©",
+    "\\circledS",
+    "Ⓢ",
+    "\\approx",
+];
+
+fn is_visible(unit: &Unit) -> bool {
+    let is_space = [
+        "&",
+        "~",
+        "\\,",
+        "\\;",
+        "\\:",
+        "\\!",
+        "\\ ",
+        "\\quad",
+        "\\qquad",
+        "\\\\",
+        "{",
+        "}",
+        "\\left",
+        "\\right",
+        "\\displaystyle",
+    ];
+    let is_layout = (unit.text.starts_with("\\begin{") || unit.text.starts_with("\\end{"))
+        && !unit.opens()
+        && !unit.closes();
+    !unit.text.trim().is_empty() && !is_space.contains(&unit.text) && !is_layout
+}
+
+/// The first thing that the LaTeX prints. The dot of `\left.` is not printed.
+pub fn first_printed(latex: &str) -> Option<&str> {
+    units(latex).into_iter().filter(is_visible).map(|unit| unit.text).find(|text| *text != ".")
+}
+
+/// The last thing that it prints, but for a dot. A sign in a script does not count.
+pub fn last_printed(latex: &str) -> Option<Unit<'_>> {
+    let all = units(latex);
+    let at = all.iter().rposition(|unit| is_visible(unit) && unit.text != ".")?;
+    let is_script = all[at].braces > 0 || at > 0 && ["^", "_"].contains(&all[at - 1].text);
+    Some(if is_script && !all[at].closes() { Unit { text: "^", ..all[at] } } else { all[at] })
+}
+
+pub fn is_operator(text: Option<&str>) -> bool {
+    text.is_some_and(|text| OPERATORS.contains(&text))
+}
+
+pub fn has_relation(latex: &str) -> bool {
+    let all = units(latex);
+    let is_wrapped = |unit: &Unit| {
+        unit.brackets <= 0
+            && unit.braces == 1
+            && !all[..all.len().min(64)].iter().any(|before| {
+                before.start < unit.start && ["_", "^"].contains(&before.text) && before.braces == 0
+            })
+    };
+    all.iter().any(|unit| is_relation(unit.text) && (unit.is_outermost() || is_wrapped(unit)))
+}
+
+/// The bytes of the separator that begins at `at`, and whether it is stronger than a comma.
+fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool)> {
+    let unit = all[at];
+    match unit.text {
+        _ if !unit.is_outermost() => None,
+        "," => Some((unit.start..unit.end(), false)),
+        ";" | "&" | "\\quad" | "\\qquad" | "\\\\" | "\\hfill" | "\u{2003}" | "\t" | "\\Rightarrow"
+        | "\\implies" | "\\therefore" | "⇒" | "∴" => Some((unit.start..unit.end(), true)),
+        font if font.starts_with("\\text") || ["\\mbox", "\\mathrm", "\\hbox"].contains(&font) => {
+            let close = all[at + 1..].iter().take(80).find(|close| close.text == "}" && close.braces == 0)?;
+            CONNECTIVE
+                .is_match(&Plain::of(&latex[unit.start..close.end()]).text)
+                .then_some((unit.start..close.end(), true))
+        }
+        _ => ["and", "where"]
+            .iter()
+            .find(|word| latex[unit.start..].starts_with(**word) && latex[..unit.start].ends_with(' '))
+            .map(|word| (unit.start..unit.start + word.len(), true)),
+    }
+}
+
+/// The equations of a line. The first may be the end of an earlier one.
+pub fn equations_in(latex: &str) -> Vec<String> {
+    let all = units(latex);
+    let relations = all.iter().positions(|unit| unit.is_outermost() && is_relation(unit.text)).collect_vec();
+    let runs_on = is_operator(first_printed(latex))
+        && relations.first().is_some_and(|first| all[..*first].iter().any(is_visible));
+    let starts = runs_on.then_some(0).into_iter().chain(relations.iter().copied());
+    let mut cuts = Vec::new();
+    for (from, to) in starts.tuple_windows() {
+        let is_between = |(range, _): &(Range<usize>, bool)| {
+            let (before, after) = (&latex[all[from].end()..range.start], &latex[range.end..all[to].start]);
+            let last = last_printed(before).map(|last| last.text);
+            last.is_some()
+                && !is_operator(last)
+                && first_printed(after)
+                    .is_some_and(|first| !is_operator(Some(first)) || first == "-" && last == Some(","))
+        };
+        let mut found = (from + 1..to)
+            .rev()
+            .filter_map(|at| separator(latex, &all, at))
+            .take(16)
+            .filter(is_between)
+            .peekable();
+        let last = found.peek().cloned();
+        // In `x, y > 0` the comma is a part of the condition.
+        cuts.extend(if all[to].text == "=" {
+            last
+        } else {
+            found.find(|(_, is_strong)| *is_strong).or(last)
+        });
+    }
+    let starts = [0].into_iter().chain(cuts.iter().map(|(range, _)| range.end));
+    let ends = cuts.iter().map(|(range, _)| range.start).chain([latex.len()]);
+    starts.zip(ends).map(|(start, end)| without_opening(&latex[start..end])).collect()
+}
+
+/// The equation without a first word such as "where".
+fn without_opening(latex: &str) -> String {
+    let plain = Plain::of(latex);
+    let length = OPENING.find(&plain.text).map_or(0, |found| found.end());
+    match plain.text[..length].contains(|c: char| c.is_alphabetic() || ",;:".contains(c)) {
+        true => mended_braces(&latex[plain.origin(length..length).start..]),
+        false => latex.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_parted_only_between_equations() {
+        for (line, parts) in [
+            (r"a = 1, \quad b = f(x, y); c = 2", 3),
+            (r"a &= 1 & b &= 2", 2),
+            (r"a &=& b = c", 1),
+            (r"a = b \quad + c = d", 1),
+            (r"a = b \text{ and } c = d", 2),
+            (r"p = 0.05, 0.07, b = 1", 2),
+            (r"+ c, \qquad D = 1", 2),
+            (r"\sum_{u=0}^{t} c^u = \lim_{s \to 0} f", 1),
+        ] {
+            assert_eq!(equations_in(line).len(), parts, "{line}");
+        }
+        assert_eq!(equations_in(r"\text{where } N = 1"), ["N = 1"]);
+    }
+}

@@ -1,0 +1,283 @@
+//! Equations that lay something down and claim nothing: values, laws and definitions.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::entry::{Aside, Entry};
+use super::sides::{Instance, Sides};
+use super::situation::{Stated, law_function};
+use super::understanding::{REACH, Task, Understanding};
+use crate::algebra::Rational;
+use crate::model::{ClaimKind, Model, Scope};
+use crate::paper::equation::printed_number;
+use crate::paper::notation::{Reading, Strangers, Written};
+use crate::syntax::{Expr, Mark, Token};
+
+/// The numbers in `0.05, 0.07, 0.09`.
+fn numbers(tokens: &[Token]) -> Option<Vec<Rational>> {
+    let each = || {
+        tokens
+            .split(|token| token.is(Mark::Comma))
+            .map(|number| Some(printed_number(number)?.value))
+            .collect()
+    };
+    printed_number(tokens).map(|one| vec![one.value]).or_else(each)
+}
+
+/// Whether a name is that of a symbol of the kernel, with an index that the diagram does not have.
+pub fn is_lost_entry(name: &str) -> bool {
+    let index = ["p", "q", "Q", "Z", "psi", "Psi"].iter().filter_map(|letter| name.strip_prefix(letter));
+    index
+        .chain(name.strip_prefix('m').filter(|index| index.len() > 1))
+        .any(|index| index.starts_with(|c: char| c.is_ascii_digit()) && !index.contains('\''))
+}
+
+fn is_piece_name(name: &str) -> bool {
+    name.strip_prefix(['N', 'D'])
+        .is_some_and(|rest| !rest.starts_with(char::is_alphabetic) && !rest.ends_with("(t)"))
+}
+
+fn is_about_diagram(model: &Model, formula: &Expr) -> bool {
+    formula.has_part(&|part| match part {
+        Expr::Name(name) => model.measure(&name.text).is_some() || model.abbreviation(&name.text).is_some(),
+        _ => matches!(part, Expr::Entry(_) | Expr::Call(_)),
+    })
+}
+
+impl Understanding<'_> {
+    /// `\beta = 0.5`, `r_2 = r_3 = 0.5` or `p = 0.05, 0.07`.
+    pub fn values(&mut self, task: &Task, position: usize) -> Option<Vec<Entry>> {
+        let equation = &task.versions[0].equation;
+        let ((_, Ok(Written::Printed(last, _))), others) = equation.sides.split_last()? else { return None };
+        let is_running = last.iter().any(|token| token.is(Mark::Ellipsis));
+        let values = if is_running { Vec::new() } else { numbers(last)? };
+        let (model, context) = (&self.glossary.model, &self.glossary.context);
+        let name = |(_, side): &(Mark, crate::error::Result<Written>)| match context
+            .readings(model, std::slice::from_ref(side.as_ref().ok()?))
+            .ok()?
+            .remove(0)
+            .sides
+            .remove(0)
+        {
+            Expr::Name(name)
+                if !is_about_diagram(model, &Expr::Name(name.clone())) && !is_lost_entry(&name.text) =>
+            {
+                Some(name)
+            }
+            _ => None,
+        };
+        let names: Vec<_> = others.iter().map(name).collect::<Option<_>>()?;
+        let is_condition =
+            equation.sides.iter().any(|(relation, _)| [Mark::Less, Mark::Greater].contains(relation));
+        if is_condition || is_running {
+            return Some(task.aside(Aside::General));
+        }
+        // A symbol that earlier formulas wait for is defined by its number.
+        if names.iter().any(|name| self.is_awaited(&name.text)) {
+            return None;
+        }
+        for name in &names {
+            model.param(&name.text).into_iter().for_each(|param| self.situation.set(param, values.clone()));
+        }
+        let mut setting = model.case_setting(self.situation.case, Default::default());
+        self.situation.values.iter().for_each(|(param, values)| setting.fix(*param, values[0].clone()));
+        let scope = Scope::at_values(model, &setting);
+        self.situation.lacks_value |= names.iter().any(|name| {
+            model.shorthand(&name.text).is_some() && scope.name(name).ok().as_ref() != values.first()
+        });
+        self.revalue(position);
+        Some(task.aside(Aside::Value))
+    }
+
+    /// In "the MTSF is 70 for λ = 0.1" the value follows the number that it is for.
+    fn revalue(&mut self, position: usize) {
+        for earlier in self.sentence.iter().copied().filter(|earlier| *earlier != position).rev().take(REACH)
+        {
+            for entry in &mut self.entries[earlier] {
+                if let Entry::Claim(claim, _) = entry
+                    && matches!(claim.kind, ClaimKind::About { .. })
+                {
+                    let first = crate::model::Claim { others: Vec::new(), ..(**claim).clone() };
+                    let mut readings = self.situation.placed(&self.glossary.model, vec![first]);
+                    readings.extend(
+                        claim
+                            .readings()
+                            .map(|reading| crate::model::Claim { others: Vec::new(), ..reading.clone() })
+                            .take(24),
+                    );
+                    **claim = crate::paper::claims::united(readings);
+                }
+            }
+        }
+    }
+
+    /// `g(t) = \theta e^{-\theta t}`, whose parameters the model may lack.
+    pub fn law(&mut self, task: &mut Task, sides: &Sides) -> Option<Vec<Entry>> {
+        let model = &mut self.glossary.model;
+        let is_law = |reading: &&Reading| matches!(&reading.sides[..], [function, formula] if law_function(model, function).is_some_and(|(.., at)| formula.has_free(&at.to_string())));
+        let [function, formula] = &sides.readings.iter().find(is_law)?.sides[..] else { return None };
+        let is_other = |part: &Expr| {
+            matches!(part, Expr::Entry(_))
+                || matches!(part, Expr::Call(call) if model.clock(&call.name.text).is_some() || call.args.iter().any(|arg| matches!(arg, Expr::Name(name) if model.clock(&name.text).is_some())))
+        };
+        law_function(model, function)
+            .filter(|_| !formula.has_part(&is_other) && sides.relations == [Mark::Equals])?;
+        if sides.strangers().iter().any(|name| name.text.contains('(')) {
+            return None;
+        }
+        for name in sides.strangers().iter().unique() {
+            model.add_param(name.text.as_str().into());
+            self.glossary.context.learn(&name.text);
+        }
+        let stated = self.situation.state_law(model, self.same, function, formula);
+        task.situation = Rc::new(self.situation.clone());
+        Some(match stated {
+            Stated::Case => task.aside(Aside::Law),
+            Stated::Claim => self.claims(task, &self.sides(task, true)),
+        })
+    }
+
+    /// The position of the side that the equation gives a meaning, and its name as printed.
+    fn defined_side(&self, task: &Task, reading: &Reading) -> Option<(usize, String)> {
+        let is_stranger = |side: &Expr| matches!(side, Expr::Name(name) if reading.strangers.contains(name) && !is_lost_entry(&name.text));
+        let ends = [0, reading.sides.len() - 1];
+        if let Some(at) = ends.into_iter().find(|at| is_stranger(&reading.sides[*at])) {
+            return Some((at, reading.sides[at].to_string()));
+        }
+        // After "where", or before "say", a symbol that stood for something else is given a new meaning.
+        let at = ends[usize::from(task.found.trailer.is_naming)];
+        let (Expr::Name(name), true) =
+            (&reading.sides[at], task.found.trailer.is_naming || task.found.is_explanation)
+        else {
+            return None;
+        };
+        let other = &reading.sides[usize::from(at == 0)];
+        let is_new = self.glossary.is_plain_definition(&name.text)
+            && !task.situation.is_particular
+            && reading.strangers.is_empty()
+            && !other.has_free(&name.text)
+            && !(self.same)(&self.glossary.model, task.situation.case, &reading.sides[at], other);
+        is_new.then(|| (at, self.glossary.printed(&name.text).to_owned()))
+    }
+
+    /// An equation with a new symbol at one end. What its other sides say of each other is a claim.
+    pub fn definition(
+        &mut self,
+        task: &Task,
+        position: usize,
+        sides: &Sides,
+        new: &mut Vec<String>,
+    ) -> Option<Vec<Entry>> {
+        let reading = sides.readings.first().filter(|_| {
+            sides.is_equation() && sides.relations.iter().all(|relation| *relation == Mark::Equals)
+        })?;
+        let (at, printed) = self.defined_side(task, reading)?;
+        // An N or a D waits for the line that says what it belongs to.
+        if is_piece_name(&printed) && self.glossary.context.strangers == Strangers::Awaited {
+            return None;
+        }
+        let is_known = |side: &&Expr| !reading.strangers.iter().any(|name| side.has_free(&name.text));
+        let body = reading
+            .sides
+            .iter()
+            .enumerate()
+            .filter(|(other, _)| *other != at)
+            .map(|(_, side)| side)
+            .find(is_known)?;
+        let body = self.glossary.context.checked(&self.glossary.model, body.clone()).ok()?;
+        if let Some(usual) = self.in_usual_sense(task, at, &body) {
+            new.push(printed.clone());
+            self.glossary.define(&printed, body);
+            return Some(usual);
+        }
+        let earlier = reading.sides[at].clone();
+        let name = self.glossary.define(&printed, body.clone());
+        if reading.is_doubtful
+            || sides.readings.iter().any(|other| other.sides != reading.sides) && reading.sides.len() == 2
+        {
+            self.glossary.doubtful.insert(name.to_string());
+        }
+        if name != earlier && task.found.is_explanation {
+            (position.saturating_sub(REACH)..position)
+                .filter(|before| self.uses(*before, &earlier))
+                .collect_vec()
+                .into_iter()
+                .for_each(|before| self.again(before, Strangers::Awaited, false));
+        }
+        new.push(printed);
+        let mut entries =
+            vec![Entry::Claim(Box::new(task.blank(ClaimKind::Definition(vec![name, body]))), task.source())];
+        let without = |version: &Instance| {
+            let mut version = version.clone();
+            _ = version.equation.sides.remove(if at == 0 { 0 } else { version.equation.sides.len() - 1 });
+            version
+        };
+        let others = Task { versions: task.versions.iter().map(without).collect(), ..task.clone() };
+        let sides = self.sides(&others, true);
+        entries.extend(sides.is_equation().then(|| self.claims(&others, &sides)).into_iter().flatten());
+        Some(entries)
+    }
+
+    fn uses(&self, position: usize, name: &Expr) -> bool {
+        let is_equation = |entry: &Entry| matches!(entry, Entry::Claim(claim, _) if matches!(claim.kind, ClaimKind::Equal(_)) && claim.formulas()[1..].iter().any(|side| side.has_part(&|part| part == name)));
+        matches!(&self.entries[position][..], [only] if is_equation(only))
+    }
+
+    /// The equation as a claim, if the symbol that it defines has a usual meaning and that is the one that it gives.
+    fn in_usual_sense(&mut self, task: &Task, at: usize, body: &Expr) -> Option<Vec<Entry>> {
+        let mode = std::mem::replace(&mut self.glossary.context.strangers, Strangers::Listed);
+        let mut sides = self.sides(task, false);
+        self.glossary.context.strangers = mode;
+        let is_usual = |reading: &Reading| {
+            reading.strangers.is_empty()
+                && reading.sides.get(at).is_some_and(|side| {
+                    !matches!(side, Expr::Name(_))
+                        && (self.same)(&self.glossary.model, task.situation.case, side, body)
+                })
+        };
+        let mut reading = sides.readings.iter().take(8).find(|reading| is_usual(reading))?.clone();
+        reading.words.retain(|words| !words.contains("not defined"));
+        reading.is_doubtful = false;
+        sides.readings = vec![reading];
+        Some(self.claims(task, &sides))
+    }
+
+    /// An equation between parameters alone is a claim only if it is about a shorthand. Otherwise it is assumed.
+    pub fn assumption(&mut self, task: &Task, reading: &Reading, relation: Mark) -> Option<Vec<Entry>> {
+        let model = &self.glossary.model;
+        let is_variable = |part: &Expr| matches!(part, Expr::Name(name) if !model.declares(&name.text));
+        if reading.sides.iter().any(|side| is_about_diagram(model, side)) {
+            return None;
+        }
+        let holds = || {
+            reading
+                .sides
+                .iter()
+                .tuple_windows()
+                .all(|(left, right)| (self.same)(model, task.situation.case, left, right))
+        };
+        if relation != Mark::Equals
+            || reading.sides.iter().any(|side| side.has_part(&is_variable) && matches!(side, Expr::Name(_)))
+        {
+            return Some(task.aside(Aside::General));
+        }
+        if matches!(&reading.sides[0], Expr::Name(name) if model.shorthand(&name.text).is_some())
+            && !task.situation.is_particular
+            || holds()
+        {
+            return None;
+        }
+        let (last, others) = reading.sides.split_last()?;
+        for side in others {
+            match side {
+                Expr::Name(name) if model.param(&name.text).is_some() && !last.has_free(&name.text) => {
+                    self.situation.ties.push((name.clone(), last.clone()));
+                }
+                _ => {}
+            }
+        }
+        self.situation.lacks_value |= others.iter().any(|side| matches!(side, Expr::Name(_)));
+        Some(task.aside(Aside::Assumption))
+    }
+}

@@ -1,0 +1,290 @@
+//! Follows a paper from its first equation to its last, as a reader does.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::damage::{is_damaged, versions};
+use super::entry::{Aside, Entry, Obstacle, Source};
+use super::general::{describes_states, has_free_index, implied_range, is_in_words};
+use super::glossary::Glossary;
+use super::ratios::{Ratio, Stem};
+use super::sides::{Instance, Sides};
+use super::situation::{Oracle, Situation};
+use super::stream::Found;
+use crate::model::{Claim, ClaimKind};
+use crate::paper::notation::Strangers;
+use crate::syntax::Expr;
+
+/// How far back a "where" reaches, and how far on a formula for a renamed N may stand, in equations.
+pub const REACH: usize = 5;
+
+/// One equation, for one value of each running index.
+#[derive(Clone)]
+pub struct Task {
+    pub found: Rc<Found>,
+    pub versions: Vec<Instance>,
+    pub indices: Vec<String>,
+    pub situation: Rc<Situation>,
+    /// The measure in hand and the abbreviations in force where it stands.
+    pub measure: Option<String>,
+    pub renamed: HashMap<String, String>,
+    /// The names that it is the first to give a meaning.
+    pub introduces: Vec<String>,
+    /// Whether it comes before the first equation about the kernel.
+    pub is_early: bool,
+}
+
+pub struct Understanding<'a> {
+    pub glossary: Glossary,
+    pub situation: Situation,
+    pub same: Oracle<'a>,
+    pub tasks: Vec<Option<Task>>,
+    /// What has become of each task, and of each table.
+    pub entries: Vec<Vec<Entry>>,
+    /// The tasks that wait for a name to be defined.
+    waiting: HashMap<String, Vec<usize>>,
+    unfinished: BTreeSet<usize>,
+    /// The left sides of the equations that come next.
+    pub upcoming: Vec<Stem>,
+    /// The tasks of this sentence, whose numbers may be for values that follow them.
+    pub sentence: Vec<usize>,
+    has_begun: bool,
+}
+
+impl Task {
+    pub fn source(&self) -> Source {
+        let Found { trailer, place, .. } = &*self.found;
+        Source {
+            number: trailer.number.clone(),
+            place: place.clone(),
+            printed: self.found.latex(),
+            is_table: false,
+            obstacle: None,
+        }
+    }
+
+    pub fn aside(&self, kind: Aside) -> Vec<Entry> {
+        vec![Entry::Aside(kind, self.source())]
+    }
+
+    /// A claim whose label is, for now, the values of the running indices.
+    pub fn blank(&self, kind: ClaimKind) -> Claim {
+        Claim::new(self.indices.join(", "), kind)
+    }
+
+    pub fn unread(&self, obstacle: Obstacle, reason: String, hint: String) -> Vec<Entry> {
+        let source = Source { obstacle: Some((obstacle, hint)), ..self.source() };
+        vec![Entry::Claim(Box::new(self.blank(ClaimKind::Unreadable(reason))), source)]
+    }
+}
+
+impl<'a> Understanding<'a> {
+    pub fn new(glossary: Glossary, same: Oracle<'a>) -> Self {
+        let (situation, tasks, entries, waiting, unfinished, upcoming, sentence) = Default::default();
+        Understanding {
+            glossary,
+            situation,
+            same,
+            tasks,
+            entries,
+            waiting,
+            unfinished,
+            upcoming,
+            sentence,
+            has_begun: false,
+        }
+    }
+
+    pub fn equation(&mut self, found: Found) {
+        let (found, model) = (Rc::new(found), &self.glossary.model);
+        let all = versions(&found, self.glossary.context.is_extracted).iter().map(Instance::of).collect_vec();
+        let mut ranges = found.trailer.ranges.clone();
+        ranges.extend(
+            implied_range(model, &all[0].equation)
+                .filter(|(letter, _)| ranges.iter().all(|(known, _)| known != letter)),
+        );
+        let mut instances = all
+            .into_iter()
+            .map(|own| (own.changes, own.equation.instances(&ranges).into_iter()))
+            .collect_vec();
+        loop {
+            let next = |(changes, each): &mut (Vec<String>, std::vec::IntoIter<_>)| {
+                each.next()
+                    .map(|(indices, equation)| (indices, Instance { equation, changes: changes.clone() }))
+            };
+            let (mut indices, versions): (Vec<Vec<String>>, Vec<_>) =
+                instances.iter_mut().filter_map(next).unzip();
+            let Some(indices) = indices.drain(..).next() else { return };
+            let context = &self.glossary.context;
+            let (measure, renamed, situation) =
+                (context.measure.clone(), context.renamed.clone(), Rc::new(self.situation.clone()));
+            self.tasks.push(Some(Task {
+                found: found.clone(),
+                versions,
+                indices,
+                situation,
+                measure,
+                renamed,
+                introduces: Vec::new(),
+                is_early: !self.has_begun,
+            }));
+            self.entries.push(Vec::new());
+            self.sentence.push(self.tasks.len() - 1);
+            self.attempt(self.tasks.len() - 1, Strangers::Awaited);
+        }
+    }
+
+    /// Gives the symbols that are still undefined their usual meaning, or lists their equations as unread.
+    pub fn finish(&mut self) {
+        // Definitions go first, so that the equations that use them can follow.
+        let defines = |position: &usize| {
+            let left = self.tasks[*position].as_ref().map(|task| self.sides(task, false));
+            left.is_some_and(|sides| matches!(sides.readings.first().and_then(|reading| reading.sides.first()), Some(Expr::Name(name)) if sides.strangers() == [name.clone()]))
+        };
+        for position in self.unfinished.iter().copied().filter(defines).collect_vec() {
+            if self.unfinished.remove(&position) {
+                self.again(position, Strangers::Listed, true);
+            }
+        }
+        while let Some(position) = self.unfinished.pop_first() {
+            self.again(position, Strangers::Listed, true);
+        }
+    }
+
+    /// Reads an earlier equation once more, with the measure that was then in hand.
+    pub fn again(&mut self, position: usize, strangers: Strangers, as_then: bool) {
+        let Some(task) = &self.tasks[position] else { return };
+        let context = &mut self.glossary.context;
+        let measure = std::mem::replace(&mut context.measure, task.measure.clone());
+        let renamed = as_then.then(|| std::mem::replace(&mut context.renamed, task.renamed.clone()));
+        self.attempt(position, strangers);
+        self.glossary.context.measure = measure;
+        renamed.into_iter().for_each(|renamed| self.glossary.context.renamed = renamed);
+    }
+
+    pub fn is_awaited(&self, name: &str) -> bool {
+        self.waiting.contains_key(name)
+    }
+
+    /// Lets the equations that wait for `name` go on.
+    pub fn wake(&mut self, name: &str) {
+        for position in self.waiting.remove(&Stem::of(name).text).unwrap_or_default() {
+            if self.unfinished.remove(&position) {
+                self.again(position, Strangers::Awaited, false);
+            }
+        }
+    }
+
+    /// The first version that can be read at all, with the readings of those after it.
+    pub fn sides(&self, task: &Task, drops_strangers: bool) -> Sides {
+        let mut all = task
+            .versions
+            .iter()
+            .map(|version| Sides::read(&self.glossary, version, drops_strangers))
+            .collect_vec();
+        let best = all.iter().position(|sides| sides.faults.is_empty()).unwrap_or(0);
+        let mut sides = all.remove(best);
+        let (count, strangers) = (sides.written.len(), sides.strangers().len());
+        let is_alike = |other: &Sides| {
+            other.faults.is_empty()
+                && other.strangers().len() == strangers
+                && (other.written.len() == count || sides.relations.iter().all_equal())
+        };
+        let others =
+            all.into_iter().skip(best).filter(is_alike).flat_map(|other| other.readings).collect_vec();
+        sides.readings.extend(others);
+        let is_damaged = is_damaged(&task.found, self.glossary.context.is_extracted);
+        sides.readings.iter_mut().for_each(|reading| reading.is_doubtful |= is_damaged);
+        sides
+    }
+
+    fn attempt(&mut self, position: usize, strangers: Strangers) {
+        let Some(mut task) = self.tasks[position].take() else { return };
+        self.glossary.context.strangers = strangers;
+        let mut new = Vec::new();
+        match self.interpret(&mut task, position, &mut new) {
+            Ok(entries) => self.entries[position] = entries,
+            Err(names) => {
+                self.unfinished.insert(position);
+                // `W_1^*(0)` waits for `W_1(t)` too.
+                let stems = names
+                    .iter()
+                    .map(|name| Stem::of(name).text)
+                    .flat_map(|stem| [stem.replace("_star", "").replace("_tilde", ""), stem]);
+                stems.unique().for_each(|stem| self.waiting.entry(stem).or_default().push(position));
+            }
+        }
+        self.tasks[position] = Some(task);
+        new.iter().for_each(|name| self.wake(name));
+    }
+
+    /// The entries of an equation, or the names that it waits for. `new` gains the names that it defines.
+    fn interpret(
+        &mut self,
+        task: &mut Task,
+        position: usize,
+        new: &mut Vec<String>,
+    ) -> Result<Vec<Entry>, Vec<String>> {
+        let (latex, is_last) = (task.found.latex(), self.glossary.context.strangers == Strangers::Listed);
+        if describes_states(&latex) {
+            return Ok(task.aside(Aside::Notation));
+        }
+        if has_free_index(&self.glossary.model, &task.versions[0].equation) {
+            return Ok(task.aside(Aside::General));
+        }
+        if let Some(entries) = self.values(task, position) {
+            return Ok(entries);
+        }
+        let mut sides = self.sides(task, false);
+        if self.switched(task, &sides) {
+            sides = self.sides(task, false);
+        }
+        if let Some(reading) = sides.readings.first() {
+            let context = &mut self.glossary.context;
+            self.has_begun |= reading.sides.iter().any(|side| matches!(side, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()));
+            context.paths.extend(reading.paths.iter().cloned());
+            context.first_terms.extend(reading.first_terms.iter().cloned());
+            context.measure.clone_from(&reading.measure);
+            let is_candidate = |name: &str| {
+                reading.strangers.iter().any(|stranger| stranger.text == name) || self.glossary.is_piece(name)
+            };
+            for ratio in Ratio::all(&self.glossary.model, &reading.sides, &is_candidate) {
+                new.extend(self.glossary.bind(&ratio, &|stem| self.upcoming.contains(stem)));
+            }
+        }
+        if !new.is_empty() {
+            task.introduces.extend(new.iter().cloned());
+            task.renamed.clone_from(&self.glossary.context.renamed);
+            sides = self.sides(task, false);
+        }
+        if let Some(entries) = self.law(task, &sides).or_else(|| self.definition(task, position, &sides, new))
+        {
+            return Ok(entries);
+        }
+        if !sides.strangers().is_empty() && !is_last {
+            return Err(sides.strangers().iter().map(|name| name.text.clone()).collect());
+        }
+        let sides = if sides.strangers().is_empty() { sides } else { self.sides(task, true) };
+        Ok(match sides.is_equation() {
+            true => self.claims(task, &sides),
+            false if is_in_words(&latex) => task.aside(Aside::General),
+            false => self.unread(task, &sides),
+        })
+    }
+
+    /// A switch δ in an equation for several measures is 1 for some of them and 0 for the others.
+    fn switched(&self, task: &mut Task, sides: &Sides) -> bool {
+        let is_switch = !task.indices.is_empty()
+            && sides.strangers().iter().any(|name| Expr::Name(name.clone()) == Expr::name("delta"));
+        if is_switch {
+            let set = |(version, value): (&Instance, &str)| Instance {
+                equation: version.equation.with_index("delta", value),
+                changes: [&version.changes[..], &[format!("δ as {value}")]].concat(),
+            };
+            task.versions = task.versions.iter().cartesian_product(["1", "0"]).map(set).collect();
+        }
+        is_switch
+    }
+}
