@@ -36,6 +36,7 @@ pub struct Manuscript {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(not(test), expect(dead_code, reason = "only tests read the places of prose"))]
 pub enum Block {
     /// A section has level 1, and a subsection level 2.
     Heading {

@@ -10,6 +10,7 @@ use super::repair::Slip;
 use super::scales::{Member, Scale, Scales, degree, families, subject_of};
 use super::view::Level;
 use super::world::is_divergence;
+use crate::algebra::Field;
 use crate::error::{Error, Result};
 use crate::model::{Claim, ClaimKind};
 use crate::syntax::Expr;
@@ -114,7 +115,17 @@ impl Judge<'_, '_, '_, '_> {
             outcome.as_ref().map_or_else(is_false, |(_, decision)| decision.verdict == Verdict::Differs)
         };
         if self.mends && outcomes.iter().all(is_refuted) {
-            for (_, decision) in outcomes.iter_mut().flatten().take(MOST_MENDED) {
+            // Print in doubt is refuted only for a slip that runs through its symbols.
+            let is_worth = |reading: &Claim| {
+                reading.doubt.is_none()
+                    || reading
+                        .formulas()
+                        .last()
+                        .is_some_and(|side| is_in_symbols(self.examiner.prover.world.symbols.model, side))
+            };
+            for (_, decision) in
+                outcomes.iter_mut().flatten().filter(|(reading, _)| is_worth(reading)).take(MOST_MENDED)
+            {
                 self.mend(decision, scale);
                 if decision.repair().is_some_and(|repair| repair.changes.len() == 1) {
                     break;
@@ -210,12 +221,27 @@ impl Judge<'_, '_, '_, '_> {
                     .length(&right.clone().over(left.clone()), true)
                     .is_some_and(|terms| terms <= 6)
         };
-        match scale == Some(&Scale::Unknown) && !has_slip && may_be_scaled() {
+        let is_multiple = || self.has_spare_factor(left, right);
+        match scale == Some(&Scale::Unknown) && (!has_slip && may_be_scaled() || is_multiple()) {
             true => {
                 *decision =
                     Decision::withheld("an N or a D can have any factor, and no partner shows this one's")
             }
             false => decision.remedy = Some(remedy),
         }
+    }
+
+    /// Whether `printed` is written as `truth` times or over something.
+    fn has_spare_factor(&self, truth: &Expr, printed: &Expr) -> bool {
+        let value = |formula: &Expr| self.examiner.prover.fingerprints.value(formula).ok();
+        let factors = match printed {
+            Expr::Product(factors) => factors.iter().collect(),
+            Expr::Quotient(top, _) | Expr::Neg(top) => vec![&**top],
+            _ => Vec::new(),
+        };
+        factors.into_iter().any(|factor| {
+            let is_truth = value(factor).zip(value(truth)).is_some_and(|(a, b)| a == b || a == b.negative());
+            is_truth || self.has_spare_factor(truth, factor)
+        })
     }
 }

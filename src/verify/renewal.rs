@@ -125,6 +125,17 @@ fn factors(formula: &Expr) -> Vec<Expr> {
     }
 }
 
+/// The times at which the entries of a sum of products are taken.
+fn entry_times(formula: &Expr) -> Vec<Expr> {
+    match formula {
+        Expr::Entry(entry) => entry.time.iter().cloned().collect(),
+        Expr::Sum(_) | Expr::Product(_) | Expr::Neg(_) => {
+            formula.operands().into_iter().flat_map(entry_times).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// The value of a formula in a few named numbers.
 fn value_with(formula: &Expr, values: &[(&str, i64)]) -> Option<Rational> {
     let known = |symbol: &Expr| {
@@ -229,13 +240,11 @@ impl Transformer<'_> {
             }
             // The papers write f(t - 1) © g(t - 1) for the convolution of f and g at t - 1.
             (_, Some((sign @ ("conv" | "sconv"), parts))) => {
-                let first = if let Expr::Entry(entry) = &parts[0] { entry.time.as_ref() } else { None };
-                let steps = first.map_or(Ok(0), own_delay)?;
+                let steps = entry_times(&parts[0]).first().map_or(Ok(0), own_delay)?;
                 let kind =
                     |position: usize| if position + 1 == parts.len() { total } else { sign == "sconv" };
                 let images = parts.iter().enumerate().map(|(position, part)| {
-                    let is_late = matches!(part, Expr::Entry(entry) if entry.time.as_ref().and_then(|time| self.delay(time)) != Some(lag + steps));
-                    match is_late {
+                    match entry_times(part).iter().any(|time| self.delay(time) != Some(lag + steps)) {
                         true => Err(unsupported(formula, "give both sides of a convolution the same time")),
                         false => self.image(part, kind(position), lag + steps),
                     }

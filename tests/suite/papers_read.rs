@@ -36,7 +36,7 @@ fn refuted(found: &Verification) -> Vec<&str> {
 
 #[test]
 fn every_equation_holds_in_every_format() {
-    for (name, count) in NAMES.into_iter().zip([44, 55, 24]) {
+    for (name, count) in NAMES.into_iter().zip([44, 57, 22]) {
         for ending in ["tex", "md", "docx"] {
             let found = model(name)
                 .verify_paper(&format!("{name}.{ending}"), &bytes(name, ending), |_| None)
@@ -88,8 +88,8 @@ fn a_planted_slip_is_found_once() {
 #[test]
 fn a_slip_in_a_definition_is_reported_there() {
     let found = verified(&model(NAMES[0]), &latex(NAMES[0]).replace("U = p_{10}", "U = p_{12}"));
-    assert_eq!(refuted(&found), ["(19) U"]);
-    assert_eq!(found.causes[0].inherited_by, ["(18) N2(0)", "(18) D2'(0)"]);
+    assert_eq!(refuted(&found), ["(21) U"]);
+    assert_eq!(found.causes[0].inherited_by, ["(20) N2(0)", "(20) D2'(0)"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The functions of a clock's law: `G(t)`, `\bar G(t)`, `g(t)`, and their transforms.
 
-use super::symbol::{Symbol, bracket, text};
+use super::symbol::{Symbol, bracket, lone_argument, text};
 use super::{Reader, call};
 use crate::error::Result;
 use crate::model::Law;
@@ -14,9 +14,12 @@ impl Reader<'_> {
     }
 
     /// The clock whose density the symbol is: `g_1` for G1, and `m` for M although `m_{01}` is a mean time.
-    fn clock_of_density(&self, symbol: &Symbol) -> Option<Name> {
-        let is_free =
-            |stem: &&String| !self.model.declares(stem) && stem.starts_with(|c: char| c.is_ascii_lowercase());
+    fn clock_of_density(&self, symbol: &Symbol, rest: &[Token]) -> Option<Name> {
+        let is_function = symbol.is_transform()
+            || lone_argument(rest).is_some_and(|at| self.is_time(&at) && !self.is_in_exponent);
+        let is_free = |stem: &&String| {
+            (is_function || !self.model.declares(stem)) && stem.starts_with(|c: char| c.is_ascii_lowercase())
+        };
         let capital = |stem: &String| stem[..1].to_ascii_uppercase() + &stem[1..];
         let clock = symbol
             .stems()
@@ -69,7 +72,7 @@ impl Reader<'_> {
     pub(super) fn clock(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let own = self.clock_name(symbol);
         let is_density = own.is_none() || (symbol.stars > 0 && symbol.base.starts_with(char::is_lowercase));
-        let Some(clock) = own.or_else(|| self.clock_of_density(symbol)) else { return Ok(None) };
+        let Some(clock) = own.or_else(|| self.clock_of_density(symbol, rest)) else { return Ok(None) };
         let Some((argument, inside)) = bracket(rest) else {
             let is_other = self.is_entry(symbol)
                 || symbol.base == self.model.variable()

@@ -81,18 +81,12 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
                 reader.upcoming = stems[equations..].iter().take(REACH).flatten().cloned().collect();
                 reader.equation(found);
             }
-            Item::Table(caption, rows, place) => {
+            Item::Table(table) => {
                 tables += 1;
                 reader.glossary.context.strangers = Strangers::Listed;
-                let name = table_name(&cells::text(caption)).unwrap_or_else(|| format!("Table {tables}"));
-                reader.entries.push(table::entries(
-                    &reader.glossary,
-                    &mut reader.situation,
-                    &name,
-                    caption,
-                    rows,
-                    place,
-                ));
+                let name =
+                    table_name(&cells::text(table.caption)).unwrap_or_else(|| format!("Table {tables}"));
+                reader.entries.push(table::entries(&reader.glossary, &mut reader.situation, &name, &table));
                 reader.tasks.push(None);
             }
         }

@@ -142,7 +142,20 @@ impl Understanding<'_> {
     fn defined_side(&self, task: &Task, reading: &Reading) -> Option<(usize, String)> {
         let is_stranger = |side: &Expr| matches!(side, Expr::Name(name) if reading.strangers.contains(name) && !is_lost_entry(&name.text));
         let ends = [0, reading.sides.len() - 1];
-        if let Some(at) = ends.into_iter().find(|at| is_stranger(&reading.sides[*at])) {
+        let is_definable = |at: &usize| {
+            let name = reading.sides[*at].to_string();
+            let argument = name.split_once('(').map_or("t", |(_, argument)| argument.trim_end_matches(')'));
+            // In `N_3(0) = n_1` it is n_1 that waits for a definition.
+            let is_named_last = task.found.trailer.is_naming
+                || reading.sides.len() > 2
+                || !reading.sides[0].operands().is_empty()
+                || self.glossary.context.strangers == Strangers::Listed
+                    && matches!(&reading.sides[0], Expr::Entry(entry) if entry.letter.text == "m");
+            is_stranger(&reading.sides[*at])
+                && ["t", "s", "h", "0", "1"].contains(&argument)
+                && (*at == 0 || is_named_last)
+        };
+        if let Some(at) = ends.into_iter().find(is_definable) {
             return Some((at, reading.sides[at].to_string()));
         }
         // After "where", or before "say", a symbol that stood for something else is given a new meaning.

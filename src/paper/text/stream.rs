@@ -23,7 +23,15 @@ pub enum Item<'m> {
     Heading(&'m str),
     Prose(String),
     Equation(Found),
-    Table(&'m [Piece], &'m [Vec<Cell>], &'m Place),
+    Table(Table<'m>),
+}
+
+pub struct Table<'m> {
+    pub caption: &'m [Piece],
+    /// The paragraph before it, which may stand in for a caption.
+    pub introduction: &'m [Piece],
+    pub rows: &'m [Vec<Cell>],
+    pub place: &'m Place,
 }
 
 /// One equation as it is printed.
@@ -60,6 +68,7 @@ struct Stream<'m> {
     formula: Option<String>,
     /// The positions of the displayed equations that have no number yet.
     unnumbered: Vec<usize>,
+    paragraph: &'m [Piece],
     is_extracted: bool,
 }
 
@@ -71,6 +80,7 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
             Block::Table { caption, rows, place } => stream.table(caption, rows, place),
             Block::Paragraph { pieces, .. } => {
                 stream.pieces(pieces);
+                stream.paragraph = pieces;
                 stream.items.push(Item::Prose("\n".to_owned()));
             }
             Block::Display { rows } => {
@@ -118,7 +128,7 @@ impl<'m> Stream<'m> {
     fn table(&mut self, caption: &'m [Piece], rows: &'m [Vec<Cell>], place: &'m Place) {
         let is_figure = |cell: &&Cell| super::cells::number(cell).is_some();
         if rows.iter().flatten().any(|cell| is_figure(&cell)) {
-            return self.interrupt(Item::Table(caption, rows, place));
+            return self.interrupt(Item::Table(Table { caption, introduction: self.paragraph, rows, place }));
         }
         for cell in rows
             .iter()

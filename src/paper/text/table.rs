@@ -6,7 +6,8 @@ use super::cells::{Facts, Variable, number, text};
 use super::entry::{Entry, Obstacle, Source};
 use super::glossary::Glossary;
 use super::situation::Situation;
-use crate::manuscript::{Cell, Piece, Place};
+use super::stream::Table;
+use crate::manuscript::Cell;
 use crate::model::{Claim, ClaimKind};
 use crate::paper::claims::united;
 use crate::syntax::{Expr, Printed};
@@ -106,23 +107,21 @@ impl Grid<'_> {
 }
 
 /// The claims of a table. One that only lists values gives them to the situation.
-pub fn entries(
-    glossary: &Glossary,
-    situation: &mut Situation,
-    name: &str,
-    caption: &[Piece],
-    rows: &[Vec<Cell>],
-    place: &Place,
-) -> Vec<Entry> {
+pub fn entries(glossary: &Glossary, situation: &mut Situation, name: &str, table: &Table) -> Vec<Entry> {
+    let Table { caption, introduction, rows, place } = *table;
+    let mut caption = Facts::of(glossary, caption);
+    let introduced = Facts::of(glossary, introduction).measures;
+    let is_guessed = caption.measures.is_empty()
+        && rows
+            .iter()
+            .flatten()
+            .all(|cell| number(cell).is_some() || Facts::of(glossary, cell).measures.is_empty());
+    if is_guessed {
+        caption.measures = introduced;
+    }
     let (model, width) = (&glossary.model, rows.iter().map(Vec::len).max().unwrap_or(0));
     let columns = vec![Facts::default(); width];
-    let mut grid = Grid {
-        glossary,
-        caption: Facts::of(glossary, caption),
-        columns,
-        carried: vec![None; width],
-        results: Vec::new(),
-    };
+    let mut grid = Grid { glossary, caption, columns, carried: vec![None; width], results: Vec::new() };
     rows.iter().enumerate().for_each(|(position, cells)| grid.row(position, cells));
     let source = |printed: String| Source {
         number: Some(name.to_owned()),
@@ -184,8 +183,11 @@ pub fn entries(
         own.case = facts.case.or(own.case);
         let is_timeless =
             facts.values.iter().any(|(variable, _)| variable.is_none()) && of == facts.measures[0];
-        let is_doubtful =
-            facts.has_other_words || facts.is_from_elsewhere || is_timeless || !facts.open().is_empty();
+        let is_doubtful = is_guessed
+            || facts.has_other_words
+            || facts.is_from_elsewhere
+            || is_timeless
+            || !facts.open().is_empty();
         let source = source(printed.text.clone());
         let doubt = is_doubtful.then_some("the table has a heading that is not understood");
         let claim = Claim { doubt, ..Claim::new(label, ClaimKind::About { of, printed }) };

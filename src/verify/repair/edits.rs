@@ -1,5 +1,7 @@
 //! Small changes to a formula: those that can be listed, and the one that closes a known gap.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 
 use super::Slip;
@@ -36,6 +38,8 @@ pub enum Undo {
 pub struct Editor<'e, 'w, 'a> {
     pub view: &'e View<'w, 'a, Fingerprint>,
     pub words: &'e Vocabulary,
+    /// How many more changes inside a symbol may be tried. Each needs a closed form of its own.
+    pub room: Cell<usize>,
 }
 
 fn edit(slip: Slip, cost: usize, from: &Tree, to: Tree) -> Edit {
@@ -166,6 +170,9 @@ impl Editor<'_, '_, '_> {
 
     /// A transform, an exponential or a power of t with one slip in it.
     pub fn within_symbol(&self, symbol: &Expr) -> Vec<Expr> {
+        if self.room.get() == 0 {
+            return Vec::new();
+        }
         let model = self.view.world.symbols.model;
         let mut changed = Vec::new();
         let clocks = || model.clocks.iter().map(|clock| clock.name.clone());
@@ -205,7 +212,10 @@ impl Editor<'_, '_, '_> {
             }
             _ => {}
         }
-        changed.into_iter().filter(|other| other != symbol).unique().collect()
+        let changed =
+            changed.into_iter().filter(|other| other != symbol).unique().take(self.room.get()).collect_vec();
+        self.room.set(self.room.get() - changed.len());
+        changed
     }
 
     fn argument_variants(&self, argument: &Expr) -> Vec<Expr> {

@@ -26,6 +26,8 @@ const CHEAPEST_PAIR: usize = 4;
 /// Longer formulas are searched for one change only.
 const MOST_SYMBOLS_FOR_PAIRS: usize = 150;
 const MOST_SYMBOLS: usize = 1500;
+/// Changes inside transforms, exponents and integrals that one search tries.
+const MOST_INNER_CHANGES: usize = 800;
 /// Formulas of the paper that a repair may borrow from.
 const MOST_CONSULTED: usize = 300;
 
@@ -121,7 +123,7 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
             truth.and_then(|truth| Node::read(truth, view)).as_ref(),
             self.elsewhere(),
         );
-        let editor = Editor { view, words: &words };
+        let editor = Editor { view, words: &words, room: MOST_INNER_CHANGES.into() };
         let value = view.value(subject).ok()?;
         let targets = [value].into_iter().chain(may_negate.then(|| value.negative())).collect_vec();
         let closing = |tree: &Tree, target: &Fingerprint| {
