@@ -14,6 +14,9 @@ use crate::paper::notation::{Reading, Written};
 use crate::paper::scan::unclosed;
 use crate::syntax::{Expr, Mark, Printed};
 
+/// What one reading of an equation claims about one of its parts.
+type Part<'a> = Box<dyn Fn(&Reading) -> Option<ClaimKind> + 'a>;
+
 fn number_of(side: &Written) -> Option<Printed> {
     if let Written::Printed(tokens, _) = side { printed_number(tokens) } else { None }
 }
@@ -58,7 +61,7 @@ impl Understanding<'_> {
             !number.unit.is_integer() || is_measure && !["0", "1"].contains(&number.text.as_str())
         };
         let number = number_of(last).filter(|number| equal == count && is_decimal(number));
-        let mut parts: Vec<Box<dyn Fn(&Reading) -> Option<ClaimKind>>> = Vec::new();
+        let mut parts: Vec<Part> = Vec::new();
         let chain = equal - usize::from(number.is_some());
         if chain >= 2 {
             parts.push(Box::new(move |reading| {
