@@ -72,7 +72,7 @@ impl Model {
                 numerator: top.to_string(),
                 denominator: bottom.to_string(),
                 latex,
-                conditions: inequalities(&presenter),
+                conditions: inequalities(presenter.conditions()),
             })
         })
     }

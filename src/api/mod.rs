@@ -3,6 +3,7 @@
 //! Each file holds one job: its options, its result, and its call on [`Model`]. All that is named here is public.
 
 mod check;
+mod compare;
 mod derive;
 mod document;
 mod eval;
@@ -21,6 +22,7 @@ mod table;
 mod verify;
 
 pub use check::{Check, State};
+pub use compare::{CompareOptions, Compared, Comparison, Greater, Lead, Leads, Side};
 pub use derive::{ClosedForm, DeriveOptions};
 pub use document::{Document, Typesetting};
 pub use eval::Evaluation;

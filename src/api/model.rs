@@ -17,7 +17,7 @@ use crate::syntax::{self, Expr, canonical};
 pub struct Model {
     pub(super) model: Arc<model::Model>,
     pub(super) source: Arc<Source>,
-    case: Option<String>,
+    pub(super) case: Option<String>,
     pub(super) values: Vec<(String, Rational)>,
     /// Empty for all of the model's.
     pub(super) chosen: Vec<String>,

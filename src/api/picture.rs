@@ -97,17 +97,24 @@ impl Model {
                 let error = Error::new("a logarithmic axis cannot show values that are not positive");
                 return Err(as_argument(error.hint("leave out --log")));
             }
-            let scale = if options.log { Scale::Logarithmic } else { Scale::Linear };
-            Ok(Picture {
-                svg: plot::svg(&plot, scale),
-                tikz: plot::pgfplots(&plot, Style::new(model), scale),
-                notes: plot
-                    .omissions
-                    .iter()
-                    .map(|reason| format!("Some points are left out: {reason}."))
-                    .collect(),
-            })
+            Ok(self.picture(&plot, if options.log { Scale::Logarithmic } else { Scale::Linear }))
         })
+    }
+
+    pub(super) fn style(&self) -> Style<'_> {
+        Style::new(&self.model)
+    }
+
+    pub(super) fn picture(&self, plot: &Plot, scale: Scale) -> Picture {
+        Picture {
+            svg: plot::svg(plot, scale),
+            tikz: plot::pgfplots(plot, self.style(), scale),
+            notes: plot
+                .omissions
+                .iter()
+                .map(|reason| format!("Some points are left out: {reason}."))
+                .collect(),
+        }
     }
 
     fn curves(&self, model: &model::Model, setting: &Setting, options: &PlotOptions) -> Result<Plot> {

@@ -29,8 +29,15 @@ pub fn assignment(text: &str) -> Result<(String, Rational)> {
     Ok((name.trim().to_owned(), number(value).map_err(|error| in_option(error, &format!("--set {text}")))?))
 }
 
+/// `a=0.01..0.2`
+pub fn named_interval(text: &str) -> Result<(&str, [Rational; 2])> {
+    let misspelt = || Error::new("expected a parameter and its range").hint("for example: --for a=0.01..0.2");
+    let (name, range) = text.split_once('=').ok_or_else(misspelt)?;
+    Ok((name.trim(), interval(range)?.into()))
+}
+
 /// `0.01..0.2`
-pub fn interval(text: &str) -> Result<(Rational, Rational)> {
+fn interval(text: &str) -> Result<(Rational, Rational)> {
     let ends = text.split_once("..").or(text.split_once('…'));
     let (low, high) = ends.ok_or_else(|| Error::new("expected a range").hint("for example: 0.01..0.2"))?;
     let (low, high) = (number(low)?, number(high)?);

@@ -126,7 +126,7 @@ impl Model {
                     .parameters
                     .insert(parameter.to_string(), fraction);
             }
-            Derivatives { measures, conditions: inequalities(presenter) }
+            Derivatives { measures, conditions: inequalities(presenter.conditions()) }
         })
     }
 
@@ -145,7 +145,7 @@ impl Model {
                 form: slope.map(|slope| presenter.closed_form(&slope)),
             };
             let mut document = render::Document::default();
-            add_conditions(&mut document, presenter);
+            add_conditions(&mut document, presenter.conditions());
             sensitivity::add_closed_forms(&mut document, &slopes.into_iter().map(readable).collect_vec());
             let definitions = presenter.new_definitions().into_iter().map(|(name, body)| vec![name, body]);
             document.show("Here", &definitions.collect_vec());

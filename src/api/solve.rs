@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::document::Document;
 use super::model::Model;
-use super::ranges::{as_argument, in_option, interval};
+use super::ranges::{as_argument, in_option, named_interval};
 use crate::error::{Error, Result};
 use crate::model;
 use crate::present::curve::Asked;
@@ -189,10 +189,8 @@ impl Model {
 
 /// `a=0.01..0.2`
 fn read_range(model: &model::Model, text: &str) -> Result<Range> {
-    let misspelt = || Error::new("expected a parameter and its range").hint("for example: --for a=0.01..0.2");
-    let (name, range) = text.split_once('=').ok_or_else(misspelt)?;
-    let (low, high) = interval(range)?;
-    Ok(Range { param: model.find_param(name.trim())?, low, high })
+    let (name, [low, high]) = named_interval(text)?;
+    Ok(Range { param: model.find_param(name)?, low, high })
 }
 
 pub(super) fn formula(model: &model::Model, text: &str) -> Result<Expr> {

@@ -1,6 +1,7 @@
 //! Arguments, files and exit status. It uses the public API and nothing else.
 
 mod check;
+mod compare;
 mod completions;
 mod derive;
 mod diagnostics;
@@ -49,6 +50,7 @@ enum Command {
     Solve(solve::SolveArgs),
     Optimize(solve::OptimizeArgs),
     Sensitivity(sensitivity::Args),
+    Compare(compare::Args),
     Simulate(simulate::Args),
     Diagram(diagram::Args),
     Report(report::Args),
@@ -83,6 +85,7 @@ impl Command {
             Command::Solve(args) => solve::solve(args),
             Command::Optimize(args) => solve::optimize(args),
             Command::Sensitivity(args) => sensitivity::run(args),
+            Command::Compare(args) => compare::run(args),
             Command::Simulate(args) => simulate::run(args),
             Command::Diagram(args) => diagram::run(args),
             Command::Report(args) => report::run(args),

@@ -1,6 +1,6 @@
 //! The options that all commands share: where the model comes from, and where the result goes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -74,8 +74,13 @@ pub fn set_states(limits: &mut Limits, most: Option<usize>) {
 impl Shared {
     /// Reads and checks the model, prints its warnings, and applies the options.
     pub fn load(&self) -> Result<Model> {
-        output::check_target(self.output.as_deref(), &self.file)?;
-        let ((name, bytes), mut limits) = (input::read(&self.file)?, Limits::default());
+        self.read(&self.file)?.with_settings(self.case.as_deref(), &self.set)?.with_measures(&self.measure)
+    }
+
+    /// The same for any file, with no option applied but the limits.
+    pub fn read(&self, file: &Path) -> Result<Model> {
+        output::check_target(self.output.as_deref(), file)?;
+        let ((name, bytes), mut limits) = (input::read(file)?, Limits::default());
         limits.terms = self.max_terms;
         set_states(&mut limits, self.max_states);
         limits.arcs = self.max_arcs;
@@ -84,7 +89,7 @@ impl Shared {
         limits.points = self.max_points;
         let model = Model::read(&name, &bytes, limits)?;
         diagnostics::report_warnings(model.warnings());
-        model.with_settings(self.case.as_deref(), &self.set)?.with_measures(&self.measure)
+        Ok(model)
     }
 
     /// The format that was asked for, else the one that the extension of `-o` names, else `usual`.

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use crate::derive::Presenter;
 use crate::model::Condition;
 use crate::render::Document;
 use crate::syntax::Expr;
@@ -12,12 +11,11 @@ pub fn inequality(Condition { below, above, is_strict }: &Condition<Expr>) -> St
     format!("{below} {} {above}", if *is_strict { "<" } else { "<=" })
 }
 
-pub fn inequalities(presenter: &Presenter) -> Vec<String> {
-    presenter.conditions().iter().map(inequality).collect()
+pub fn inequalities(conditions: Vec<Condition<Expr>>) -> Vec<String> {
+    conditions.iter().map(inequality).collect()
 }
 
-pub fn add_conditions(document: &mut Document, presenter: &Presenter) {
-    let conditions = presenter.conditions();
+pub fn add_conditions(document: &mut Document, conditions: Vec<Condition<Expr>>) {
     let words =
         |condition: &Condition<Expr>| if condition.is_strict { "{} is below {}" } else { "{} is at most {}" };
     let sentence = format!(

@@ -1,5 +1,6 @@
 //! Results as documents and as data for programs. Knows nothing of how a document is written out.
 
+pub mod comparison;
 pub mod conditions;
 pub mod curve;
 pub mod derivation;

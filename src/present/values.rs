@@ -32,18 +32,20 @@ impl Serialize for Value {
     }
 }
 
+/// The decimal, and the exact value or how far the decimal can be trusted.
+pub fn cells(value: &Value) -> [Vec<Inline>; 2] {
+    let exact = match value {
+        Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
+        Value::Approximate { digits: 0, .. } => Inline::text("terms cancel to within rounding"),
+        Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
+        Value::Infinite => Inline::Math(Expr::name("inf")),
+    };
+    [vec![Inline::text(rounded(value, DIGITS))], vec![exact]]
+}
+
 pub fn add_table(document: &mut Document, model: &Model, names: &[String], values: &[Value]) {
     let row = |(name, value): (&String, &Value)| {
-        let exact = match value {
-            Value::Exact(value) => Inline::Math(Expr::number(value.clone())),
-            Value::Approximate { value, digits: 0 } if !(1e-200..1e200).contains(value) => {
-                Inline::text("beyond the range of floating point")
-            }
-            Value::Approximate { digits: 0, .. } => Inline::text("terms cancel to within rounding"),
-            Value::Approximate { digits, .. } => Inline::text(format!("approximate, to {digits} digits")),
-            Value::Infinite => Inline::Math(Expr::name("inf")),
-        };
-        vec![vec![Inline::Math(Expr::name(name))], vec![Inline::text(rounded(value, DIGITS))], vec![exact]]
+        [vec![Inline::Math(Expr::name(name))]].into_iter().chain(cells(value)).collect()
     };
     let header = ["measure", "decimal", "exact"].map(|title| vec![Inline::text(title)]).to_vec();
     document.blocks.push(Block::Table { header, rows: names.iter().zip(values).map(row).collect() });

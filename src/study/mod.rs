@@ -1,5 +1,6 @@
 //! Sweeps, roots, optima, sensitivity, transients and simulation. Knows nothing of output formats.
 
+pub mod compare;
 pub mod curve;
 pub mod exhibit;
 pub mod plot;

@@ -31,12 +31,14 @@ pub struct Plot {
 pub struct Line {
     /// The position of its measure among the ordinates.
     pub ordinate: usize,
+    /// What the legend calls it, beside its measure and its values.
+    pub title: Option<String>,
     /// The values of the other varied parameters.
     pub values: Vec<(Expr, Rational)>,
     /// A line is broken at a pole, and where there is no finite value.
     pub stretches: Vec<Vec<(f64, f64)>>,
-    /// Where the measure changes sign.
-    pub roots: Vec<f64>,
+    /// The break-even points: where the measure changes sign, or meets that of another design.
+    pub rings: Vec<(f64, f64)>,
 }
 
 /// One combination of the values of the parameters that tell curves apart.
@@ -160,8 +162,13 @@ impl Line {
         values: impl Iterator<Item = &'a Result<Value>>,
         crossings: &Crossings,
     ) -> (Line, Option<Error>) {
-        let mut line =
-            Line { ordinate, values: variant.values.clone(), stretches: vec![Vec::new()], roots: Vec::new() };
+        let mut line = Line {
+            ordinate,
+            title: None,
+            values: variant.values.clone(),
+            stretches: vec![Vec::new()],
+            rings: Vec::new(),
+        };
         // The last point of this stretch that is not zero.
         let (mut signed, mut fault) = (None::<(usize, f64)>, None);
         for (index, value) in values.enumerate() {
@@ -176,7 +183,7 @@ impl Line {
             }
             if let Some((left, _)) = signed.filter(|(_, before)| y != 0.0 && (*before < 0.0) != (y < 0.0)) {
                 let [roots, poles] = crossings(left, index).unwrap_or_default();
-                line.roots.extend(roots);
+                line.rings.extend(roots.into_iter().map(|root| (root, 0.0)));
                 line.stretches.extend(poles.first().map(|_| Vec::new()));
             }
             signed = (y != 0.0).then_some((index, y)).or(signed);

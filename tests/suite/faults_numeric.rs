@@ -100,12 +100,12 @@ fn an_arc_that_cannot_be_taken_is_in_no_closed_form() {
     assert_eq!([&best["at"]["exact"], &best["value"]["exact"], &best["method"]], ["100", "100/101", "exact"]);
     let forms = text("derive race-impossible-arc --in parameters");
     assert!(
-        forms.contains("hold where T is at most 100") && forms.contains("A = T*mu/(T*mu + 1) Lost = 0"),
+        forms.contains("hold where T is at most 100") && forms.contains("A = T*mu/(1 + T*mu) Lost = 0"),
         "{forms}"
     );
     assert_eq!(answer("derive race-impossible-arc --in parameters")["conditions"], json!(["T <= 100"]));
     let slope = text("sensitivity race-impossible-arc --measure A --for T --closed-form");
-    assert!(slope.contains("T is at most 100") && slope.contains("mu/(T*mu + 1)^2"), "{slope}");
+    assert!(slope.contains("T is at most 100") && slope.contains("mu/(1 + T*mu)^2"), "{slope}");
     for (at, slope) in [("80", json!("1/6561")), ("100", Value::Null), ("101", json!("0"))] {
         let found = answer(&format!("sensitivity race-impossible-arc --measure A --for T --set T={at}"));
         assert_eq!(found["measures"]["A"]["parameters"]["T"]["derivative"]["exact"], slope);

@@ -3,6 +3,7 @@
 mod bounded;
 mod clocks;
 mod common;
+mod compare;
 mod diagram;
 mod exchange;
 mod faults_numeric;

@@ -99,7 +99,7 @@ impl super::Derivation<'_, '_> {
             time: time_name(self.model().time),
             measures,
             working: self.working.as_ref().map(steps),
-            conditions: inequalities(self.presenter),
+            conditions: inequalities(self.presenter.conditions()),
             notes: notes.into_iter().unique().collect(),
         }
     }

@@ -107,7 +107,7 @@ impl Derivation<'_, '_> {
         document.blocks.push(Block::Paragraph(
             Itertools::intersperse(words.split("R*(1)").map(Inline::text), at_one).collect(),
         ));
-        add_conditions(document, self.presenter);
+        add_conditions(document, self.presenter.conditions());
         if model.restarts_always {
             document.say("Every clock starts afresh at each change of state, so no age is ever kept. This is an assumption of the model: a unit that goes on working, or a repair that goes on, is treated as new.", &[]);
         }

@@ -64,7 +64,7 @@ fn pens(plot: &Plot) -> Vec<Pen> {
     (0..count).map(pen).collect()
 }
 
-/// What the legend says of a line, where `name` spells a symbol.
+/// What the legend says of a line, where `name` spells a symbol. A title is for the caller to add.
 fn legend(plot: &Plot, line: &Line, name: impl Fn(&Expr) -> String, joint: &str) -> String {
     let measure = (plot.ordinates.len() > 1).then(|| name(&plot.ordinates[line.ordinate]));
     let short =

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::axis::Axis;
 use super::{COLOURS, MARKS, Pen, Scale, crosses_zero, legend, pens, points};
 use crate::render::decimal::float_decimal;
+use crate::render::latex_math::escape_latex;
 use crate::render::{Style, latex_formula};
 use crate::study::plot::Plot;
 
@@ -47,13 +48,15 @@ pub fn pgfplots(plot: &Plot, style: Style, scale: Scale) -> String {
         };
         let path = Itertools::intersperse(line.stretches.iter().map(thinned), vec!["(nan,nan)".to_owned()]);
         body += &format!("\\addplot[{}] {}", pen_options(pen, count / gap), coordinates(path.flatten()));
-        let entry = legend(plot, line, name, ",\\ ");
+        let title = line.title.iter().map(|title| format!("\\mbox{{{}}}", escape_latex(title))).join("");
+        let entry = title + &legend(plot, line, name, ",\\ ");
         body.extend((!entry.is_empty()).then(|| format!("\\addlegendentry{{${entry}$}}\n")));
     }
-    let roots = plot.lines.iter().flat_map(|line| &line.roots).map(|&root| pair((root, 0.0))).collect_vec();
+    let roots = plot.lines.iter().flat_map(|line| &line.rings).map(|&point| pair(point)).collect_vec();
     if !roots.is_empty() {
         body += &format!("\\addplot[black, only marks, mark=o, mark size=3.5pt] {}", coordinates(roots));
-        let is_alone = plot.lines.iter().all(|line| legend(plot, line, name, "").is_empty());
+        let is_alone =
+            plot.lines.iter().all(|line| line.title.is_none() && legend(plot, line, name, "").is_empty());
         body += if is_alone { "\\legend{,break-even}\n" } else { "\\addlegendentry{break-even}\n" };
     }
     let options = options.join(",\n  ");

@@ -31,8 +31,12 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 type Spot = (i32, i32);
 
 pub fn svg(plot: &Plot, scale: Scale) -> String {
-    let mut entries = plot.lines.iter().map(|line| legend(plot, line, name, ", ")).collect_vec();
-    entries.extend(plot.lines.iter().any(|line| !line.roots.is_empty()).then(|| "break-even".to_owned()));
+    let mut entries = plot
+        .lines
+        .iter()
+        .map(|line| line.title.clone().unwrap_or_default() + &legend(plot, line, name, ", "))
+        .collect_vec();
+    entries.extend(plot.lines.iter().any(|line| !line.rings.is_empty()).then(|| "break-even".to_owned()));
     let longest = entries.iter().map(|entry| entry.chars().count() as i32).max().unwrap_or(0);
     let width = WIDTH + if longest > 0 { 50 * UNIT + longest * LETTER } else { 0 };
     let mut text = String::new();
@@ -148,7 +152,7 @@ fn draw(area: &Area, plot: &Plot, scale: Scale, entries: &[String]) -> Drawn {
                 .try_for_each(|&spot| mark(area, spot, pen))?;
         }
     }
-    plot.lines.iter().flat_map(|line| &line.roots).try_for_each(|&root| ring(area, spot((root, 0.0))))?;
+    plot.lines.iter().flat_map(|line| &line.rings).try_for_each(|&point| ring(area, spot(point)))?;
     draw_legend(area, entries, &pens)
 }
 

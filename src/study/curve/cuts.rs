@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Range;
-use crate::algebra::{Field, RatFn, Rational, RealRoot, Var, real_roots};
-use crate::model::{Model, Setting};
+use crate::algebra::{Field, RatFn, Rational, RealRoot, Var, midpoint, real_roots};
+use crate::error::Result;
+use crate::model::{Instance, Model, Scope, Setting};
 use crate::solve::Symbols;
 use crate::solve::values::{DIGITS, Value, to_f64};
 
@@ -57,6 +58,25 @@ pub struct Cuts {
 }
 
 impl Cuts {
+    /// Fails if the model is not valid inside the range.
+    pub fn checked(model: &Model, setting: &Setting, range: &Range) -> Result<Cuts> {
+        let cuts = Cuts::new(model, &setting.keeping([range.param]), range);
+        for (left, right) in cuts.list.iter().map(|cut| &cut.place.at).tuple_windows() {
+            let mut inside = setting.clone();
+            inside.fix(range.param, midpoint(left, right));
+            Instance::new(model, &inside, &Scope::at_values(model, &inside)).map_err(|mut error| {
+                error.diagnostics.truncate(1);
+                let (name, left, right) =
+                    (&model.params[range.param].name, to_f64(left) as f32, to_f64(right) as f32);
+                error.diagnostics[0]
+                    .message
+                    .insert_str(0, &format!("the model is not valid for {name} from {left} to {right}: "));
+                error
+            })?;
+        }
+        Ok(cuts)
+    }
+
     /// `setting` leaves the parameter of the range free, and no other that has a value.
     pub fn new(model: &Model, setting: &Setting, range: &Range) -> Cuts {
         let var = Var(range.param as u32);

@@ -6,9 +6,7 @@ use itertools::Itertools;
 
 use super::Piece;
 use super::cuts::Place;
-use super::optimum::{Candidate, Reach};
-use super::roots::{Course, Feature};
-use super::trend::Sample;
+use super::findings::{Candidate, Course, Feature, Reach, Sample};
 use crate::algebra::{Field, Poly, RatFn, Rational, Var, midpoint, real_roots};
 use crate::solve::values::Estimate;
 

@@ -6,6 +6,7 @@
 
 mod cuts;
 mod exact;
+mod findings;
 mod optimum;
 mod roots;
 mod search;
@@ -15,10 +16,10 @@ use itertools::Itertools;
 
 use crate::algebra::{RatFn, Rational, Var, midpoint};
 use crate::error::Result;
-use crate::model::{Instance, Model, ParamId, Scope, Setting};
+use crate::model::{Model, ParamId, Setting};
 use crate::solve::closed_form::Symbols;
 use crate::solve::large::is_large;
-use crate::solve::values::{Estimate, estimate, to_f64};
+use crate::solve::values::{Estimate, estimate};
 use crate::syntax::Expr;
 
 use cuts::Cut;
@@ -95,26 +96,21 @@ impl<'a> Curve<'a> {
         quantity: &'a dyn Quantity,
         range: Range,
     ) -> Result<Curve<'a>> {
-        Curve::of_models(&[(model, setting, range.param)], quantity, range)
+        Ok(Curve::between(vec![Cuts::checked(model, setting, &range)?], setting, quantity, range.param))
     }
 
-    /// For a quantity that rests on several models, each with its setting and its name for the parameter.
-    /// The quantity is given the settings of the first.
-    pub fn of_models(
-        models: &[(&Model, &Setting, ParamId)],
+    /// For a quantity that rests on several models, given the cuts of each in one range.
+    pub fn between(
+        all: Vec<Cuts>,
+        setting: &Setting,
         quantity: &'a dyn Quantity,
-        range: Range,
-    ) -> Result<Curve<'a>> {
-        let (mut cuts, mut is_complete) = (Vec::new(), true);
-        for &(model, setting, param) in models {
-            model.require_real(param)?;
-            let found = checked_cuts(model, &setting.keeping([param]), &Range { param, ..range.clone() })?;
-            cuts.extend(found.list);
-            is_complete &= found.is_complete;
-        }
+        param: ParamId,
+    ) -> Curve<'a> {
+        let is_complete = all.iter().all(|cuts| cuts.is_complete);
+        let mut cuts = all.into_iter().flat_map(|cuts| cuts.list).collect_vec();
         cuts.sort_by(|a, b| (&a.place, b.is_of_race, b.is_break).cmp(&(&b.place, a.is_of_race, a.is_break)));
         cuts.dedup_by(|a, b| a.place == b.place);
-        let (setting, var) = (models[0].1.keeping([range.param]), Var(range.param as u32));
+        let (setting, var) = (setting.keeping([param]), Var(param as u32));
         let is_usable = |form: &Form| match form {
             Form::Finite(form) => is_complete && form.vars().iter().all(|other| *other == var),
             Form::Infinite => is_complete,
@@ -122,11 +118,11 @@ impl<'a> Curve<'a> {
         let mut forms: Vec<Option<Form>> = Vec::new();
         for (from, to) in cuts.iter().tuple_windows() {
             let mut inside = setting.clone();
-            inside.values[range.param] = Some(midpoint(&from.place.at, &to.place.at));
+            inside.values[param] = Some(midpoint(&from.place.at, &to.place.at));
             let same = forms.last().filter(|_| !from.is_of_race).cloned();
             forms.push(same.unwrap_or_else(|| quantity.closed_form(&inside).filter(is_usable)));
         }
-        Ok(Curve { quantity, setting, param: range.param, cuts, forms })
+        Curve { quantity, setting, param, cuts, forms }
     }
 
     pub fn estimate(&self, at: &Rational) -> Result<Estimate> {
@@ -155,22 +151,4 @@ impl<'a> Curve<'a> {
         let at = |cut: &Cut| (!cut.place.is_irrational).then(|| self.estimate(&cut.place.at).ok())?;
         self.cuts.iter().map(at).collect()
     }
-}
-
-fn checked_cuts(model: &Model, setting: &Setting, range: &Range) -> Result<Cuts> {
-    let cuts = Cuts::new(model, setting, range);
-    for (left, right) in cuts.list.iter().map(|cut| &cut.place.at).tuple_windows() {
-        let mut inside = setting.clone();
-        inside.fix(range.param, midpoint(left, right));
-        Instance::new(model, &inside, &Scope::at_values(model, &inside)).map_err(|mut error| {
-            error.diagnostics.truncate(1);
-            let (name, left, right) =
-                (&model.params[range.param].name, to_f64(left) as f32, to_f64(right) as f32);
-            error.diagnostics[0]
-                .message
-                .insert_str(0, &format!("the model is not valid for {name} from {left} to {right}: "));
-            error
-        })?;
-    }
-    Ok(cuts)
 }

@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::roots::infinite_throughout;
+use super::findings::{Candidate, Reach, infinite_throughout};
 use super::{Curve, Form, Piece};
-use crate::algebra::Rational;
 use crate::error::{Error, Result};
 use crate::solve::values::{Estimate, Value};
 
@@ -20,34 +19,6 @@ pub struct Optimum {
     pub is_constant: bool,
     /// Whether other places are as good, to within rounding.
     pub is_tied: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
-    Attained,
-    /// Attained, on a plateau.
-    Tied,
-    Approached,
-    /// The quantity gets better without bound.
-    Unbounded,
-}
-
-pub struct Candidate {
-    pub at: Value,
-    pub value: Estimate,
-    /// The value to the digits that its place leaves, if that is not exact.
-    pub shown: Option<Value>,
-    pub reach: Reach,
-}
-
-impl Candidate {
-    pub fn attained(at: &Rational, value: Estimate) -> Candidate {
-        Candidate { at: Value::Exact(at.clone()), value, shown: None, reach: Reach::Attained }
-    }
-
-    pub fn unbounded(at: Value) -> Candidate {
-        Candidate { at, value: Estimate::Infinite, shown: None, reach: Reach::Unbounded }
-    }
 }
 
 impl Curve<'_> {

@@ -6,9 +6,10 @@ use itertools::Itertools;
 
 use super::cuts::Cut;
 use super::exact::{at, multiplicity};
+use super::findings::{Course, Feature, infinite_throughout};
 use super::{Curve, Form, Piece};
 use crate::algebra::Field;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::solve::values::{Estimate, Value};
 
 #[derive(Debug, Default)]
@@ -20,23 +21,6 @@ pub struct Roots {
     pub jumps: Vec<(Value, Option<Value>)>,
     /// The sign between each two neighbours among the ends, roots, poles and jumps. None where rounding hides it.
     pub stretches: Vec<(Value, Value, Option<Ordering>)>,
-}
-
-/// What separates two stretches.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Feature {
-    /// With its multiplicity, where that is known.
-    Root(Option<u64>),
-    Pole,
-    Jump(Option<Value>),
-    /// Rounding hides the sign on one side.
-    Fading,
-}
-
-/// The features inside a piece, and the signs before, between and after them.
-pub struct Course {
-    pub features: Vec<(Value, Feature)>,
-    pub signs: Vec<Option<Ordering>>,
 }
 
 impl Curve<'_> {
@@ -64,10 +48,6 @@ impl Curve<'_> {
         }
         Ok(found)
     }
-}
-
-pub fn infinite_throughout() -> Error {
-    Error::new("the quantity is infinite throughout the range").hint("`eval` shows each measure")
 }
 
 impl Roots {

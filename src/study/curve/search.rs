@@ -6,9 +6,7 @@ use itertools::Itertools;
 
 use super::Piece;
 use super::cuts::Cut;
-use super::optimum::{Candidate, Reach};
-use super::roots::{Course, Feature, infinite_throughout};
-use super::trend::Sample;
+use super::findings::{Candidate, Course, Feature, Reach, Sample, infinite_throughout};
 use crate::algebra::{Field, Rational};
 use crate::error::Result;
 use crate::platform::parallel::*;

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::exact::at;
+use super::findings::Sample;
 use super::{Curve, Form, Piece};
 use crate::algebra::{Field, Rational, midpoint};
 use crate::error::Result;
@@ -16,12 +17,6 @@ pub enum Trend {
     Against([Rational; 2]),
     /// Rounding hides any change between the ends.
     Hidden,
-}
-
-#[derive(Clone)]
-pub struct Sample {
-    pub at: Rational,
-    pub value: Estimate,
 }
 
 impl Curve<'_> {
