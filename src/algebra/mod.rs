@@ -1,11 +1,13 @@
 //! Polynomials, rational functions, linear systems and roots. Knows nothing of states or printing.
 
+mod complex;
 mod factor;
 mod field;
 mod gcd;
 mod integer;
 mod layout;
 mod linear;
+mod low_factors;
 mod modular;
 mod poly;
 mod product;
@@ -19,6 +21,7 @@ mod tests;
 mod univariate;
 mod zippel;
 
+pub use complex::{ComplexRoot, complex_roots};
 pub use field::Field;
 pub use layout::Var;
 pub use linear::{Equations, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised};

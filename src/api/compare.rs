@@ -17,7 +17,7 @@ use crate::algebra::Rational;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::ParamId;
 use crate::present::comparison;
-use crate::present::conditions::inequalities;
+use crate::present::conditions::{add_conditions, inequalities};
 use crate::render::plot::{Scale, figure};
 use crate::render::{self, Inline};
 use crate::solve::{Estimate, Value};
@@ -120,7 +120,17 @@ impl Model {
     /// # Ok::<(), regenpoint::Error>(())
     /// ```
     pub fn compare(&self, other: &Model, options: &CompareOptions) -> Result<Comparison> {
-        let mut designs = [self.design(other, "the first")?, other.design(self, "the second")?];
+        let settings =
+            [self.unlisted_job(|_, setting| Ok(setting))?, other.unlisted_job(|_, setting| Ok(setting))?];
+        // A model that is too large to be listed still has values.
+        let listed =
+            [self.model.listed(&settings[0], None).ok(), other.model.listed(&settings[1], None).ok()];
+        let mut designs = [(0, self, other), (1, other, self)].map(|(side, own, rival)| Design {
+            model: listed[side].as_deref().unwrap_or(&own.model),
+            setting: settings[side].clone(),
+            name: own.name_beside(rival).unwrap_or(["the first", "the second"][side].to_owned()),
+            source: &own.source,
+        });
         let varied = options.range.as_ref().map(|text| varied(&designs, text)).transpose()?;
         keep(&mut designs, &options.keep)?;
         let mut names = self.chosen_names(&[])?;
@@ -132,20 +142,14 @@ impl Model {
         self.compared(&designs, &names, varied).map_err(|error| error.of_kind(ErrorKind::Unsolvable))
     }
 
-    /// Its name says what sets it apart from `other`.
-    fn design(&self, other: &Model, otherwise: &str) -> Result<Design<'_>> {
+    /// What sets this design apart from `other`.
+    fn name_beside(&self, other: &Model) -> Option<String> {
         let file = (self.source.name != other.source.name).then(|| self.source.name.clone());
-        let name = match (file, &self.case) {
+        Some(match (file, &self.case) {
             (Some(file), Some(case)) => format!("{file}, case {case}"),
             (None, Some(case)) if self.case != other.case => format!("case {case}"),
             (None, None) if other.case.is_some() => "the model as declared".to_owned(),
-            (file, _) => file.unwrap_or(otherwise.to_owned()),
-        };
-        Ok(Design {
-            model: &self.model,
-            setting: self.job(|_, setting| Ok(setting))?,
-            name,
-            source: &self.source,
+            (file, _) => file?,
         })
     }
 
@@ -155,16 +159,22 @@ impl Model {
         names: &[String],
         varied: Option<Varied>,
     ) -> Result<Comparison> {
-        let joint = Joint::new(designs, varied.as_ref().map(|(name, ..)| name.as_str()))?;
+        let joint = Joint::new(designs, varied.as_ref().map(|(name, ..)| name.as_str()));
+        let (renamed, conditions) =
+            joint.as_ref().map(|joint| (joint.renamed.clone(), joint.conditions())).unwrap_or_default();
         let (mut document, mut measures) = (render::Document::default(), IndexMap::new());
         let titles = designs.each_ref().map(|design| design.name.clone());
-        comparison::add_introduction(&mut document, &titles, &joint);
+        comparison::add_introduction(&mut document, &titles, &renamed);
+        add_conditions(&mut document, conditions.clone());
         if designs[0].model.time != designs[1].model.time {
             document.say("The designs count time in different ways.", &[]);
         }
         for name in names {
             let measure = Expr::name(name);
-            let (values, forms) = (values(designs, &measure), joint.forms(&measure));
+            let (values, forms) = (
+                values(designs, &measure),
+                joint.as_ref().map_err(Error::clone).and_then(|joint| joint.forms(&measure)),
+            );
             if let (Err(error), Err(_), None) = (&values, &forms, &varied) {
                 return Err(error.clone());
             }
@@ -183,8 +193,8 @@ impl Model {
         Ok(Comparison {
             designs: titles,
             measures,
-            conditions: inequalities(joint.conditions()),
-            renamed: joint.renamed.into_iter().collect(),
+            conditions: inequalities(conditions),
+            renamed: renamed.into_iter().collect(),
             document: self.document(document),
         })
     }
@@ -226,7 +236,10 @@ fn values(designs: &[Design; 2], measure: &Expr) -> Result<[Option<Value>; 3]> {
 
 /// The parameter in each design. Fails if neither has it.
 fn parameter(designs: &[Design; 2], name: &str) -> Result<[Option<ParamId>; 2]> {
-    match designs.each_ref().map(|design| design.model.find_param(name.trim())) {
+    match designs
+        .each_ref()
+        .map(|design| design.model.find_param(name.trim()).and_then(|param| design.model.require_real(param)))
+    {
         [Err(error), Err(_)] => Err(as_argument(error)),
         found => Ok(found.map(Result::ok)),
     }

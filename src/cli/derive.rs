@@ -8,7 +8,7 @@ use crate::{DeriveOptions, Result};
 /// Show the working as a paper does, and the closed forms
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  regenpoint derive model.rgp\n  regenpoint derive model.rgp --in parameters --measure MTSF --format latex"
+    after_help = "Examples:\n  regenpoint derive model.rgp\n  regenpoint derive model.rgp --in parameters --measure MTSF --format latex\n  regenpoint derive model.rgp --in time --measure R"
 )]
 pub struct Args {
     #[command(flatten)]
@@ -29,15 +29,25 @@ enum Level {
     Symbols,
     /// Each measure's closed form alone, however long
     Parameters,
+    /// R(t), A(t), the chance of each state and expected counts, as formulas in t
+    Time,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let (shared, model) = (&args.shared, args.printing.typesetting.load(&args.shared)?);
-    let level = args.level.map(|level| match level {
-        Level::Symbols => crate::Level::Symbols,
-        Level::Parameters => crate::Level::Parameters,
-    });
-    let options = DeriveOptions::default().level(level).keep(args.keep.clone());
+    let (shared, options) = (&args.shared, DeriveOptions::default().keep(args.keep.clone()));
+    let level = match args.level {
+        None => None,
+        Some(Level::Symbols) => Some(crate::Level::Symbols),
+        Some(Level::Parameters) => Some(crate::Level::Parameters),
+        Some(Level::Time) => {
+            // Here --measure may also name a state.
+            let model = shared.read(&shared.file)?.with_settings(shared.case.as_deref(), &shared.set)?;
+            let names: Vec<_> = shared.measure.iter().map(String::as_str).collect();
+            let formulas = model.formulas_in_time(&names, &options)?;
+            return args.printing.write(shared, &formulas, &formulas.document);
+        }
+    };
+    let (model, options) = (args.printing.typesetting.load(shared)?, options.level(level));
     match args.printing.is_json(shared) {
         true => shared.write_json(&model.derive(&options)?),
         false => args.printing.write_document(shared, &model.derive_document(&options)?),

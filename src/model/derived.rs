@@ -25,8 +25,11 @@ pub const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] = [
     ("integral", 4..=5, "integral(survival(G1, t), t, 0, inf) or integral(t, t, 0, inf, G1)"),
 ];
 
+/// The functions that an inverted transform has beside exponentials.
+pub const WAVES: [&str; 4] = ["cos", "sin", "cosh", "sinh"];
+
 /// Functions that give way to a clock of the same name, and that LaTeX has signs for.
-const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 8] = [
+const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 12] = [
     ("log", 1..=1, "log(x)"),
     ("sconv", 2..=usize::MAX, "sconv(Q[0,1](t), phi[1](t))"),
     ("accumulated", 1..=1, "accumulated(V[0](t))"),
@@ -34,6 +37,10 @@ const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 8] = [
     ("value_at", 2..=2, "value_at(fraction(S1), t)"),
     ("diff", 2..=2, "diff(q[0,1], s)"),
     ("limit", 3..=3, "limit(s*transform(A), s, 0)"),
+    ("cos", 1..=1, "cos(a*t)"),
+    ("sin", 1..=1, "sin(a*t)"),
+    ("cosh", 1..=1, "cosh(a*t)"),
+    ("sinh", 1..=1, "sinh(a*t)"),
     ("sum", 4..=4, "sum(c^u, u, 0, t)"),
 ];
 
@@ -215,6 +222,7 @@ impl Checker<'_> {
                 | "value_at",
                 args,
             )
+            | ("cos" | "sin" | "cosh" | "sinh", args)
             | ("diff", args @ [_, Expr::Name(_)]) => {
                 args.iter_mut().for_each(|arg| self.formula(arg));
                 Ok(())

@@ -1,29 +1,28 @@
 //! Two designs side by side, in words.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
-use super::conditions::add_conditions;
 use super::curve::equals;
 use super::values::cells;
 use crate::error::Result;
 use crate::render::decimal::rounded;
 use crate::render::{Block, Document, Inline};
 use crate::solve::Value;
-use crate::study::compare::{Joint, Ranges, Written};
+use crate::study::compare::{Ranges, Written};
 use crate::study::curve::GRID;
 use crate::syntax::Expr;
 
 /// Names the designs, and says how their symbols are joined.
-pub fn add_introduction(document: &mut Document, names: &[String; 2], joint: &Joint) {
+pub fn add_introduction(document: &mut Document, names: &[String; 2], renamed: &BTreeMap<String, String>) {
     let design = |number: usize| vec![Inline::text(format!("Design {} is {}.", number + 1, names[number]))];
     document.blocks.push(Block::List(vec![design(0), design(1)]));
-    for (old, new) in &joint.renamed {
+    for (old, new) in renamed {
         document.say(
             "The designs differ in {}, so that of design 2 is written {}.",
             &[Expr::name(old), Expr::name(new)],
         );
     }
-    add_conditions(document, joint.conditions());
 }
 
 /// `values` are those of the first design, of the second, and of the difference.

@@ -4,6 +4,7 @@ pub mod comparison;
 pub mod conditions;
 pub mod curve;
 pub mod derivation;
+pub mod in_time;
 pub mod report;
 pub mod sensitivity;
 pub mod simulation;

@@ -26,6 +26,20 @@ impl Layout<'_> {
         match expr {
             Expr::Number(value, _) if value.is_integer() => self.digits(value.numer()),
             Expr::Number(value, _) => self.fraction(self.digits(value.numer()), self.digits(value.denom())),
+            // A rounded number is kept as its digits.
+            Expr::Name(name)
+                if name.text.starts_with(|c: char| c.is_ascii_digit())
+                    && name.text.parse::<f64>().is_ok() =>
+            {
+                match name.text.split_once('e') {
+                    Some((digits, power)) => {
+                        let power =
+                            Expr::integer(10).raised_to(Expr::integer(power.parse::<i64>().unwrap_or(0)));
+                        self.product(&[Expr::name(digits), power])
+                    }
+                    None => vec![Math::Digits(name.text.clone())],
+                }
+            }
             Expr::Name(name) => self.style.name(&name.text),
             Expr::Entry(entry) => match &entry.time {
                 Some(time) => applied(self.style.entry(entry), self.row(time)),

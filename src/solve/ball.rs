@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::values::{Value, approximate};
+use super::value::{Estimate, Value};
 use crate::algebra::{Field, Rational};
 use crate::numeric::precise::{self, magnitude, two_to};
 
@@ -60,7 +60,7 @@ impl Ball {
         if self.radius.is_zero() {
             Some(Value::Exact(self.middle.clone()))
         } else {
-            approximate(&self.middle, &self.radius)
+            Estimate::Near { centre: self.middle.clone(), error: self.radius.clone() }.value()
         }
     }
 

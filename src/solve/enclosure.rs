@@ -23,7 +23,11 @@ pub struct Point {
 
 /// None if the form has an unknown in it, or an integral that cannot be computed.
 pub fn enclose(symbols: &Symbols, form: &RatFn, point: &Point) -> Option<Ball> {
-    let atoms = form.vars().into_iter().map(|var| Some((var, atom(symbols, var, point)?)));
+    enclose_under(Calculus { atoms: &symbols.atoms, laws: &symbols.instance.laws }, form, point)
+}
+
+pub(super) fn enclose_under(calculus: Calculus, form: &RatFn, point: &Point) -> Option<Ball> {
+    let atoms = form.vars().into_iter().map(|var| Some((var, atom(calculus, var, point)?)));
     let atoms: HashMap<_, _> = atoms.collect::<Option<_>>()?;
     let central = form.evaluate(&|var| atoms[&var].middle.clone())?;
     // Each atom is moved by itself: its occurrences cancel, which arithmetic on balls would not see.
@@ -37,8 +41,8 @@ pub fn enclose(symbols: &Symbols, form: &RatFn, point: &Point) -> Option<Ball> {
     Some(Ball::new(central, spread))
 }
 
-fn atom(symbols: &Symbols, var: Var, point: &Point) -> Option<Ball> {
-    let (atom, argument) = (symbols.atoms.get(var), |value: &RatFn| enclose(symbols, value, point));
+fn atom(calculus: Calculus, var: Var, point: &Point) -> Option<Ball> {
+    let (atom, argument) = (calculus.atoms.get(var), |value: &RatFn| enclose_under(calculus, value, point));
     let given = |value: &Option<Rational>| value.as_ref().map(Ball::from_rational);
     match &atom {
         Atom::Param(id) => return given(point.params.get(*id)?),
@@ -49,7 +53,6 @@ fn atom(symbols: &Symbols, var: Var, point: &Point) -> Option<Ball> {
         Atom::Log(of) => return argument(of)?.log(),
         Atom::Gamma(of) => return argument(of)?.gamma(),
         Atom::Survival { clock, at } if at.as_rational().is_none() => {
-            let calculus = Calculus { atoms: &symbols.atoms, laws: &symbols.instance.laws };
             if let Some(at) = argument(at)?.as_rational() {
                 return argument(&calculus.survival_at(*clock, &RatFn::from_rational(&at)));
             }
@@ -59,5 +62,5 @@ fn atom(symbols: &Symbols, var: Var, point: &Point) -> Option<Ball> {
     let float = |value: &RatFn| {
         argument(value).filter(|ball| ball.share().is_some_and(|share| share < 1e-16))?.middle.to_f64()
     };
-    Ball::near(atom_value(&atom, &symbols.instance.laws, &float)?, DISTURBANCE)
+    Ball::near(atom_value(&atom, calculus.laws, &float)?, DISTURBANCE)
 }

@@ -5,11 +5,12 @@ use num_traits::{Signed, Zero};
 use super::combine::combine;
 pub use super::disturbed::is_in_range;
 use super::disturbed::{RUNS, chains};
+use super::enclosure::{Point, enclose_under};
 use super::question::{Answers, Kind, Primitive, Question};
 pub use super::value::{DIGITS, Estimate, Value, to_f64};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
-use crate::kernel::{Atoms, Chain, NoClocks, Process, Symbolic};
+use crate::kernel::{Atom, Atoms, Calculus, Chain, NoClocks, Process, Symbolic};
 use crate::limits::Limits;
 use crate::model::{Instance, Model, Scope, Setting};
 use crate::syntax::{Expr, Name};
@@ -77,7 +78,10 @@ fn exactly(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Es
         let form =
             is_known.then(|| combine(model, &parameter, &setting.rounding, &exact, formula).ok()?).flatten();
         let has_cancelled = error.times(&Rational::whole(1 << 42)) > centre.abs();
-        let closed = form.and_then(|form| form.as_rational()).map(Estimate::Exact);
+        let closed = form.and_then(|form| match form.as_rational() {
+            Some(exact) => Some(Estimate::Exact(exact)),
+            None => has_cancelled.then(|| from_closed_form(&atoms, &instance, &form))?,
+        });
         // The two routes share no arithmetic, so each checks the other.
         let tolerance = (centre.abs() / Rational::whole(1 << 30)).max(error.times(&Rational::whole(1000)));
         let is_better = |closed: &Estimate| {
@@ -95,6 +99,16 @@ fn exactly(model: &Model, setting: &Setting, formulas: &[Expr]) -> Result<Vec<Es
         }
     };
     formulas.iter().map(value).collect()
+}
+
+/// In a closed form, terms cancel before anything is rounded. The integrals of a race would still be rounded.
+fn from_closed_form(atoms: &Atoms, instance: &Instance<Rational>, form: &RatFn) -> Option<Estimate> {
+    let is_of_race = |var| matches!(atoms.get(var), Atom::Integral(..) | Atom::Survival { .. });
+    let laws: Vec<_> = instance.laws.iter().map(|law| law.map(RatFn::from_rational)).collect();
+    let calculus =
+        Some(Calculus { atoms, laws: &laws }).filter(|_| !form.vars().into_iter().any(is_of_race))?;
+    let ball = enclose_under(calculus, form, &Point::default())?;
+    Some(Estimate::Near { centre: ball.middle, error: ball.radius })
 }
 
 /// The answers with the transforms as symbols, where that is cheap.
@@ -129,9 +143,4 @@ pub fn out_of_range(formula: &Expr) -> Error {
         "`{formula}` is beyond the range of floating point: it rests on a chance below 1e-280"
     ))
     .hint("choose other measures with --measure, or a phase-type law, which is exact")
-}
-
-/// The value with as many digits as its error leaves. None if no f64 holds it.
-pub fn approximate(centre: &Rational, error: &Rational) -> Option<Value> {
-    Estimate::Near { centre: centre.clone(), error: error.clone() }.value()
 }

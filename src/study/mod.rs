@@ -3,6 +3,7 @@
 pub mod compare;
 pub mod curve;
 pub mod exhibit;
+pub mod inversion;
 pub mod plot;
 pub mod sensitivity;
 pub mod simulate;

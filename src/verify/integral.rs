@@ -9,7 +9,7 @@ use crate::algebra::{Field, Poly, RatFn};
 use crate::derive::with_letter;
 use crate::error::Result;
 use crate::kernel::{Atom, Function, Shape};
-use crate::model::Law;
+use crate::model::{Law, WAVES};
 use crate::syntax::Expr;
 
 const HIGHEST_POWER: usize = 64;
@@ -134,6 +134,9 @@ fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {
             ("cdf", Some(clock), [_, at]) if at == time => calculus.density(clock).integral(),
             ("pdf", Some(clock), [_, at]) if at == time => calculus.density(clock),
             ("exp", _, [exponent]) => exponential(world, &of(exponent)?).ok_or_else(refuse)?,
+            (name, _, [angle]) if WAVES.contains(&name) && world.symbols.model.clock(name).is_none() => {
+                wave(world, name, &of(angle)?).ok_or_else(refuse)?
+            }
             ("conv", _, [first, others @ ..]) => others.iter().try_fold(of(first)?, |all, next| {
                 let next = of(next)?;
                 convolved(&all, &next).or_else(|| convolved(&next, &all)).ok_or_else(refuse)
@@ -159,6 +162,22 @@ fn function(world: &World, formula: &Expr, time: &Expr) -> Result<Function> {
         },
         _ => return Err(refuse()),
     })
+}
+
+/// A cosine, a sine or their hyperbolic kin as two exponentials. The root of −1 cancels from every transform.
+fn wave(world: &World, name: &str, angle: &Function) -> Option<Function> {
+    let half = RatFn::whole(2).power(-1)?;
+    let unit = if name.ends_with('h') {
+        RatFn::whole(1)
+    } else {
+        world.symbols.atoms.power(&RatFn::whole(-1), &half)
+    };
+    let mut sum = Function::default();
+    for unit in [unit.clone(), unit.negative()] {
+        let weight = if name.starts_with("sin") { half.over(&unit)? } else { half.clone() };
+        sum.add_scaled(&exponential(world, &angle.times(&Function::constant(unit)))?, &weight);
+    }
+    Some(sum)
 }
 
 /// `e^(a + b·t)`.

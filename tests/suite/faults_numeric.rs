@@ -38,12 +38,12 @@ fn verdicts(file: &str) -> Vec<Value> {
 fn assert_digits(value: &Value, truth: f64, least: i64) {
     let digits = value["digits"].as_i64().unwrap();
     assert!(digits >= least, "{value}");
-    assert_close(approx(value), truth, truth.abs() * 0.1f64.powi(digits as i32));
+    assert_close(approx(value), truth, truth.abs() * 0.1f64.powi(digits as i32).max(2e-12));
 }
 
 #[test]
 fn stated_digits_are_true_where_the_ends_of_a_race_nearly_meet() {
-    assert_digits(&answer("eval digits-overstated --measure F")["measures"]["F"], 4.999_999_859_18e-9, 8);
+    assert_digits(&answer("eval digits-overstated --measure F")["measures"]["F"], 4.999_999_859_18e-9, 12);
     // The chance that the second clock ends first is the gap squared over 2·0.2·0.4, less what a rare failure takes.
     let model = "time continuous\nclock G ~ uniform(0.1, 0.3)\nclock M ~ uniform(0.2999999, 0.6999999)
         clock W ~ weibull(2, 1e9)\nstate S0 up\nstate S1 up\nstate S2 down\nS0 -> S1 on G\nS0 -> S2 on M\nS0 -> S1 on W

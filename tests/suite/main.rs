@@ -7,6 +7,7 @@ mod compare;
 mod diagram;
 mod exchange;
 mod faults_numeric;
+mod in_time;
 mod input;
 mod large;
 mod library;

@@ -3,7 +3,7 @@
 use super::symbol::{Symbol, bracket, lone_argument, plain_letter, text};
 use super::{Reader, Strangers, call, take};
 use crate::error::{Error, Result, Span};
-use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Time};
+use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Time, WAVES};
 use crate::syntax::{Expr, Kind, Mark, Name, Token};
 
 impl Reader<'_> {
@@ -129,7 +129,9 @@ impl Reader<'_> {
             let tag = text(inside)
                 .ok_or_else(|| symbol.error(format!("`{name}` takes one name"), "write it in \\mathrm{…}"))?;
             call(name, span, vec![Expr::Name(Name { text: tag, span: argument.span })])
-        } else if is_free && FUNCTIONS.iter().any(|(function, ..)| *function == name) {
+        } else if is_free
+            && (WAVES.contains(&name) || FUNCTIONS.iter().any(|(function, ..)| *function == name))
+        {
             let args =
                 inside.split(|token| token.is(Mark::Comma)).map(|arg| self.formula(arg, argument.span));
             call(name, span, args.collect::<Result<_>>()?)

@@ -21,8 +21,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use num_traits::Signed;
 
-pub use reading::Reading;
-use reading::{Form, Gauge, Reward};
+use reading::{Form, Reward};
+pub use reading::{Gauge, Reading};
 
 use crate::algebra::{Field, Poly, RatFn, Rational, Var};
 use crate::error::{Error, Result};

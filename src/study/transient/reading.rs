@@ -73,6 +73,15 @@ impl Reading {
         readings(false).chain(readings(true).filter(has_form)).collect()
     }
 
+    pub fn gauges(&self, model: &Model) -> Result<Vec<Gauge>> {
+        gauges(model, &self.measure)
+    }
+
+    /// Whether it counts arcs, so that its total is the expected number of events.
+    pub fn has_counts(&self, model: &Model) -> bool {
+        self.gauges(model).is_ok_and(|gauges| gauges.iter().any(Gauge::is_frequency))
+    }
+
     pub fn label(&self) -> Expr {
         let name = Expr::name(&self.measure);
         if self.is_total { Expr::call("total", vec![name]) } else { name }

@@ -282,7 +282,7 @@ fn symbol(text: &str) -> Result<Kind> {
     let greek = ["", "var", "up"].iter().filter_map(|prefix| name.strip_prefix(prefix)).find(is_greek);
     match (name, greek) {
         (_, Some(greek)) => Ok(Kind::Letter(greek.to_owned())),
-        ("exp" | "log" | "Pr", _) => Ok(Kind::Function(name.to_owned())),
+        ("exp" | "log" | "Pr" | "cos" | "sin" | "cosh" | "sinh", _) => Ok(Kind::Function(name.to_owned())),
         ("ln", _) => Ok(Kind::Function("log".to_owned())),
         ("frac" | "sqrt" | "tilde" | "bar" | "overline" | "mathrm" | "mathbf" | "left" | "right", _) => {
             Err(Error::new(format!("`{text}` lacks its argument"))
