@@ -135,9 +135,9 @@ impl Model {
         keep(&mut designs, &options.keep)?;
         let mut names = self.chosen_names(&[])?;
         names.retain(|name| !self.chosen.is_empty() || other.model.measure(name).is_some());
-        for name in names.iter().filter(|name| other.model.measure(name).is_none()) {
+        if let Some(name) = names.iter().find(|name| other.model.measure(name).is_none()) {
             let error = Error::new(format!("{} has no measure `{name}`", designs[1].name));
-            Err(as_argument(error.hint("give both designs a measure of this name")))?;
+            return Err(as_argument(error.hint("give both designs a measure of this name")));
         }
         self.compared(&designs, &names, varied).map_err(|error| error.of_kind(ErrorKind::Unsolvable))
     }

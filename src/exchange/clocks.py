@@ -30,7 +30,7 @@ class Quadrature(sp.Integral):  # type: ignore[misc]
     """An integral whose evalf looks where its clocks end. SymPy's own can pass over a narrow law altogether."""
 
     def _eval_evalf(self, _: int) -> sp.Expr | None:
-        return None if self.free_symbols else _value(self)
+        return None if self.free_symbols else _integrated(self)
 
 
 class Clock:
@@ -90,17 +90,18 @@ def integral(body: sp.Expr, variable: sp.Expr, low: sp.Expr, high: sp.Expr, *run
 
 
 @sp.cacheit  # type: ignore[untyped-decorator]
-def _value(whole: sp.Expr) -> sp.Expr:
+def _integrated(whole: sp.Expr) -> sp.Expr:
     """An integral from 0 to about 20 digits, by Gauss's rule in log time, on panels that follow each law's quantiles."""
     from collections.abc import Callable
+    from itertools import pairwise
 
     import mpmath as mp
 
     # Far out in a tail the exact exponents take minutes, and the values do not matter.
     functions = {
-        "exp": lambda x: mp.exp(x) if x > -1e9 else mp.zero,
-        "erfc": lambda x: mp.erfc(max(x, -10)) if x < 1e5 else mp.zero,
-        "uppergamma": lambda shape, x: mp.gammainc(shape, x) if x < 1e9 else mp.zero,
+        "exp": lambda x: mp.exp(x) if x > -1e9 else mp.mpf(0),
+        "erfc": lambda x: mp.erfc(max(x, -10)) if x < 1e5 else mp.mpf(0),
+        "uppergamma": lambda shape, x: mp.gammainc(shape, x) if x < 1e9 else mp.mpf(0),
     }
 
     def compiled(form: sp.Expr, times: list[sp.Expr]) -> Callable[..., mp.mpf]:
@@ -129,7 +130,7 @@ def _value(whole: sp.Expr) -> sp.Expr:
 
         end = min(end, places[-1])
         ends = [place for place in places if place < end] + [end]
-        panels = [panel(low, high) for low, high in zip(ends, ends[1:])]
+        panels = [panel(low, high) for low, high in pairwise(ends)]
         for _ in range(2000):
             panels.sort()
             total = mp.fsum(part[1] for part in panels)

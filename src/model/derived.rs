@@ -52,6 +52,35 @@ pub(super) fn is_function(name: &str) -> bool {
 }
 
 impl Model {
+    /// What `R(t)`, `total(V, t)` and `Pr(S1, t)` stand for, as `derive --in time` prints them.
+    fn function_of_time(&self, call: &Call) -> Option<Expr> {
+        let from_start = |letter: &Name, time: &Expr| {
+            let is_function =
+                self.measure(&letter.text).is_some() || letter.text == "R" && !self.declares("R");
+            let states = (is_function && !self.states.is_empty())
+                .then(|| vec![self.state_index(self.start).into()])?;
+            let entry = Entry {
+                letter: letter.clone(),
+                states,
+                via: Via::Path(Vec::new()),
+                time: Some(time.clone()),
+            };
+            Some(Expr::Entry(Box::new(entry)))
+        };
+        match (call.name.text.as_str(), &call.args[..]) {
+            (name, _) if call.primes > 0 || self.clock(name).is_some() => None,
+            ("total", [Expr::Name(measure), time]) => {
+                Some(Expr::call("accumulated", vec![from_start(measure, time)?]))
+            }
+            ("Pr", [state, time]) => {
+                Some(Expr::call("value_at", vec![Expr::call("fraction", vec![state.clone()]), time.clone()]))
+            }
+            // `A(1 + x)` is more likely a product without its sign.
+            (_, [time @ Expr::Name(name)]) if self.is_time(&name.text) => from_start(&call.name, time),
+            _ => None,
+        }
+    }
+
     pub fn is_entry_letter(&self, letter: &Name) -> bool {
         letter.takes_two_states()
             || ["Z", "psi", "R", "phi"].contains(&letter.text.as_str())
@@ -122,6 +151,10 @@ impl Checker<'_> {
                 [Expr::Name(_) | Expr::Number(..)] if model.abbreviation(&call.to_string()).is_some() => {
                     *symbol = Expr::Name(Name { text: call.to_string(), span: call.name.span });
                     Ok(())
+                }
+                _ if let Some(meaning) = model.function_of_time(call) => {
+                    *symbol = meaning;
+                    self.symbol(symbol)
                 }
                 _ => self.call(call).map_err(|error| error.at(call.name.span)),
             },

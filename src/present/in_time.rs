@@ -95,15 +95,25 @@ impl Writer<'_> {
             return Expr::product([self.polynomial(coefficients), self.decay(write(&middle))]);
         };
         // The poles are d apart, and b·w is written as 2b·w²/d.
-        let gap = self.named(&["d", "g"], sqrt(write(&times(square, if is_complex { -4 } else { 4 }))));
-        let over_gap = |b: &RatFn, factor: i64| write(&times(&b.times(square), factor)).over(gap.clone());
+        let gap =
+            self.named(&["d", "g", "delta"], sqrt(write(&times(square, if is_complex { -4 } else { 4 }))));
+        let over_gap = |b: &RatFn, factor: i64| {
+            let whole = times(&b.times(square), factor);
+            let [top, bottom] =
+                [whole.numerator(), whole.denominator()].map(|side| write(&side.clone().into()));
+            top.over(Expr::product([bottom, gap.clone()]))
+        };
         if is_complex {
             let cosines = mode.polynomial.iter().map(|[a, _]| write(&times(a, 2))).collect();
-            let sines =
-                mode.polynomial.iter().map(|[_, b]| self.named(&["c", "k"], over_gap(b, 4))).collect();
+            let sines = mode
+                .polynomial
+                .iter()
+                .map(|[_, b]| self.named(&["c", "k", "b", "z"], over_gap(b, 4)))
+                .collect();
             let (size, frequency) = match self.is_discrete() {
                 true => {
-                    let size = self.named(&["r", "u"], sqrt(write(&middle.times(&middle).minus(square))));
+                    let size =
+                        self.named(&["r", "u", "rho"], sqrt(write(&middle.times(&middle).minus(square))));
                     (size.clone(), Expr::call("acos", vec![write(&middle).over(size)]))
                 }
                 false => (write(&middle), gap.over(Expr::integer(2))),
@@ -113,10 +123,13 @@ impl Writer<'_> {
         }
         Expr::sum([1, -1].map(|side| {
             let shift = if (side == 1) == self.is_discrete() { gap.clone() } else { gap.clone().negated() };
-            let rate =
-                self.named(&["r", "u"], Expr::sum([write(&times(&middle, 2)), shift]).over(Expr::integer(2)));
-            let coefficient =
-                |[a, b]: &[RatFn; 2]| self.named(&["c", "k"], Expr::sum([write(a), over_gap(b, 2 * side)]));
+            let rate = self.named(
+                &["r", "u", "rho"],
+                Expr::sum([write(&times(&middle, 2)), shift]).over(Expr::integer(2)),
+            );
+            let coefficient = |[a, b]: &[RatFn; 2]| {
+                self.named(&["c", "k", "b", "z"], Expr::sum([write(a), over_gap(b, 2 * side)]))
+            };
             let coefficients = mode.polynomial.iter().map(coefficient).collect_vec();
             Expr::product([self.polynomial(coefficients.into_iter()), self.decay(rate)])
         }))

@@ -52,7 +52,15 @@ fn the_tutorial_works_as_written() {
 
 #[test]
 fn the_outputs_that_are_shown_are_printed() {
-    for page in ["README.md", "docs/special-models.md", "docs/commands.md", "docs/rules.md"] {
+    for page in [
+        "README.md",
+        "docs/commands.md",
+        "docs/rules.md",
+        "docs/special-models.md",
+        "docs/curves.md",
+        "docs/compare.md",
+        "docs/transient.md",
+    ] {
         let sessions = blocks(page).into_iter().filter(|(language, _)| language == "console");
         assert!(sessions.map(|(_, lines)| replay(&lines, Path::new("."))).sum::<usize>() > 0, "{page}");
     }
