@@ -169,3 +169,59 @@ fn a_stiff_model_keeps_its_slow_root() {
     let formula = found["measures"]["R"]["at_values"].as_str().unwrap();
     assert_close(Calculator { rest: formula, values: &values }.sum(), (-1.0f64 + 3e-9).exp(), 1e-11);
 }
+
+fn verdicts(model: &str, claims: &[&str]) -> Vec<String> {
+    let lines = claims.iter().enumerate().map(|(number, claim)| format!("\nclaim \"{number}\" : {claim}"));
+    let found =
+        run_on(model.to_owned() + &lines.collect::<String>(), &words("verify - --format json")).json();
+    found["claims"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|claim| claim["verdict"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn a_claim_in_time_is_judged_by_its_transform() {
+    let model = format!(
+        "{PARALLEL}define d = sqrt(lambda^2 + 6*lambda*mu + mu^2)
+        define u = (-(3*lambda + mu) + d)/2\ndefine v = (-(3*lambda + mu) - d)/2"
+    );
+    let claims = [
+        r"$R(t) = \frac{u e^{vt} - v e^{ut}}{u - v}$",
+        "R(t) = (u*exp(v*t) - v*exp(u*t))/(u - v)",
+        r"$R(t) = e^{-(3\lambda + \mu)t/2}[\cosh(dt/2) + \frac{3\lambda + \mu}{d}\sinh(dt/2)]$",
+        r"$R(t) = \frac{u e^{ut} - v e^{vt}}{u - v}$",
+    ];
+    assert_eq!(verdicts(&model, &claims), ["holds", "holds", "holds", "differs"]);
+    let ring = chain("continuous", 3, "S0 -> S1 : a\nS1 -> S2 : a\nS2 -> S0 : a");
+    let claims = [
+        r"$P_0(t) = \frac{1}{3} + \frac{2}{3}e^{-3at/2}\cos(\sqrt{3}at/2)$",
+        "R[0](t) = (1 + a*t)*exp(-a*t)",
+        "Pr(S0, t) + Pr(S1, t) = A(t)",
+        r"$P_0(t) = \frac{1}{3} + \frac{2}{3}e^{-3at/2}\sin(\sqrt{3}at/2)$",
+    ];
+    assert_eq!(verdicts(&ring, &claims), ["holds", "holds", "holds", "differs"]);
+}
+
+#[test]
+fn what_is_derived_in_time_is_proved() {
+    for time in ["continuous", "discrete"] {
+        for arcs in ["S0 -> S1 : a\nS1 -> S2 : a\nS2 -> S0 : a", "S0 -> S1 : a\nS1 -> S0 : b\nS1 -> S2 : c"] {
+            let text = chain(time, 3, arcs);
+            let found =
+                text.parse::<Model>().unwrap().formulas_in_time(&["R", "A"], &Default::default()).unwrap();
+            for (name, function) in &found.measures {
+                let formula = function.exact.as_ref().filter(|formula| !formula.contains("acos"));
+                if let Some(claim) = formula.map(|formula| format!("{name}(t) = {formula}")) {
+                    assert_eq!(
+                        verdicts(&text, &[&claim, &format!("{claim} + a")]),
+                        ["holds", "differs"],
+                        "{claim}"
+                    );
+                }
+            }
+        }
+    }
+}

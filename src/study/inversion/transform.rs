@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::algebra::{Field, RatFn, Var};
+use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, Solver, Walk};
 use crate::limits::Limits;
@@ -15,9 +15,6 @@ use crate::solve::{Kind, Primitive, Symbols};
 use crate::study::transient::{Gauge, Reading};
 use crate::syntax::{Expr, Name};
 
-/// The variables of a formula's gauges, far from those of any model.
-const FIRST_GAUGE: u32 = 1 << 30;
-
 #[derive(Clone, Debug)]
 pub enum Function {
     Of(Reading),
@@ -27,41 +24,47 @@ pub enum Function {
 
 pub fn transform(symbols: &Symbols, function: &Function, limits: &Limits) -> Result<RatFn> {
     let (model, variable) = (symbols.model, symbols.atoms.var(Atom::TransformVariable));
-    let of = |gauge: &Gauge| of_gauge(symbols, gauge, variable, limits);
+    let of = |gauge: &Gauge, is_total| of_gauge(symbols, gauge, is_total, limits);
     let reading = match function {
         Function::Of(reading) => reading,
         Function::Chance(state) => {
             let tag = model.states[*state].name.text.clone();
-            return of(&Gauge::Of(Primitive { kind: Kind::Fraction, tag }));
+            return of(&Gauge::Of(Primitive { kind: Kind::Fraction, tag }), false);
         }
     };
-    let (gauges, step) = (reading.gauges(model)?, RatFn::var(variable).power(-1).unwrap_or(RatFn::whole(0)));
-    let placeholders = gauges.iter().zip(FIRST_GAUGE..).filter_map(|(gauge, number)| match gauge {
-        Gauge::Of(primitive) => Some((primitive.clone(), RatFn::var(Var(number)))),
-        Gauge::Reliability => None,
-    });
+    let (atoms, gauges) = (&*symbols.atoms, reading.gauges(model)?);
+    let primitive =
+        |gauge: &Gauge| if let Gauge::Of(primitive) = gauge { Some(primitive.clone()) } else { None };
+    let Some(primitives) = gauges.iter().map(primitive).collect::<Option<Vec<_>>>() else {
+        return of(&Gauge::Reliability, false);
+    };
+    let vars = primitives.iter().map(|primitive| atoms.var(Atom::Named(primitive.expr()))).collect_vec();
+    let placeholders = primitives.into_iter().zip(vars.iter().copied().map(RatFn::var)).collect();
     let parameter = |name: &Name| symbols.scope.name(name);
-    let mut rest = match gauges[..] {
-        [Gauge::Reliability] => RatFn::var(Var(FIRST_GAUGE)),
-        _ => Combiner::new(model, &parameter, placeholders.collect()).value(&Expr::name(&reading.measure))?,
-    };
+    let mut rest =
+        Combiner::new(model, &parameter, placeholders).with(atoms).value(&Expr::name(&reading.measure))?;
+    let weights = vars.iter().map(|&var| rest.derivative(var)).collect_vec();
     let mut sum = RatFn::whole(0);
-    for (gauge, var) in gauges.iter().zip((FIRST_GAUGE..).map(Var)) {
-        let weight = rest.derivative(var);
-        if weight.vars().iter().any(|var| var.0 >= FIRST_GAUGE) {
-            return Err(Error::new(format!(
-                "`{}` is not a weighted sum of chances and frequencies",
-                reading.measure
-            ))
-            .hint("ask for its parts; `transient` gives its values"));
-        }
-        (sum, rest) = (sum.plus(&weight.times(&of(gauge)?)), rest.minus(&weight.times(&RatFn::var(var))));
+    for (gauge, &var, weight) in itertools::izip!(&gauges, &vars, &weights) {
+        sum = sum.plus(&weight.times(&of(gauge, reading.is_total)?));
+        rest = rest.minus(&weight.times(&RatFn::var(var)));
     }
+    let mut used = weights.iter().chain([&rest]).flat_map(RatFn::vars).cartesian_product(&vars);
+    if used.any(|(used, &var)| used == var || atoms.depends_on(used, var)) {
+        return Err(Error::new(format!(
+            "`{}` is not a weighted sum of chances and frequencies",
+            reading.measure
+        ))
+        .hint("ask for its parts; `transient` gives its values"));
+    }
+    let step = RatFn::var(variable).power(-1).unwrap_or(RatFn::whole(0));
     let sum = sum.plus(&rest.times(&step));
     Ok(if reading.is_total { sum.times(&step) } else { sum })
 }
 
-fn of_gauge(symbols: &Symbols, gauge: &Gauge, variable: Var, limits: &Limits) -> Result<RatFn> {
+/// What is counted at the time 0 itself belongs to a total, but not to a rate.
+fn of_gauge(symbols: &Symbols, gauge: &Gauge, is_total: bool, limits: &Limits) -> Result<RatFn> {
+    let variable = symbols.atoms.var(Atom::TransformVariable);
     let Symbols { model, instance, .. } = symbols;
     let process =
         Question { target: gauge.target(), primitives: Vec::new() }.process(model, instance, limits)?;
@@ -84,5 +87,6 @@ fn of_gauge(symbols: &Symbols, gauge: &Gauge, variable: Var, limits: &Limits) ->
     }
     let rates = nodes.iter().map(|&node| reward.rate_in(&process.nodes[node]));
     walk.sides = vec![[RatFn::whole(0)].into_iter().chain(rates).collect_vec()];
-    Ok(limits.values(&walk)?.remove(0))
+    let opening = reward.count_among(process.opening.iter().filter(|_| is_total).cloned());
+    Ok(opening.plus(&limits.values(&walk)?.remove(0)))
 }
