@@ -200,7 +200,7 @@ pub(super) fn fraction(numerator: &BigInt, denominator: &BigInt) -> Option<Ratio
 }
 
 /// `base` to the power `exponent`, by repeated squaring.
-pub(super) fn power<T: Clone>(base: &T, exponent: u64, one: T, times: impl Fn(&T, &T) -> T) -> T {
+pub fn power<T: Clone>(base: &T, exponent: u64, one: T, times: impl Fn(&T, &T) -> T) -> T {
     let Some(top) = exponent.checked_ilog2() else { return one };
     (0..top).rev().fold(base.clone(), |result, bit| {
         let square = times(&result, &result);

@@ -23,6 +23,7 @@ mod zippel;
 
 pub use complex::{ComplexRoot, complex_roots};
 pub use field::Field;
+pub use integer::power;
 pub use layout::Var;
 pub use linear::{Equations, estimate_terms, solve_functions, solve_proportions, solve_rational, vectorised};
 pub use poly::Poly;

@@ -147,8 +147,7 @@ impl Model {
             let mut document = render::Document::default();
             add_conditions(&mut document, presenter.conditions());
             sensitivity::add_closed_forms(&mut document, &slopes.into_iter().map(readable).collect_vec());
-            let definitions = presenter.new_definitions().into_iter().map(|(name, body)| vec![name, body]);
-            document.show("Here", &definitions.collect_vec());
+            document.show("Here", &presenter.new_definitions());
             self.document(document)
         })
     }

@@ -35,10 +35,8 @@ pub type Equation = Vec<Expr>;
 pub struct Working {
     pub tables: Tables,
     /// The integrals that the tables name.
-    pub integrals: Vec<(Expr, Expr)>,
+    pub integrals: Vec<Equation>,
     pub systems: Vec<Solved>,
-    /// Each measure as a numerator and a denominator in p and ψ, where it has such a form.
-    pub fractions: Vec<Option<(Expr, Expr)>>,
 }
 
 impl Working {
@@ -64,10 +62,11 @@ impl Working {
         let mut solver = solution::Solver::new(symbols.model, writer, &tables);
         let systems =
             systems.into_iter().map(|(system, question)| solver.solve(system, &question)).collect_vec();
-        let fractions = measures
-            .iter()
-            .map(|measure| fractions::in_symbols(symbols, presenter, &systems, measure))
-            .collect();
-        Ok(Working { tables, integrals: presenter.new_definitions(), systems, fractions })
+        Ok(Working { tables, integrals: presenter.new_definitions(), systems })
+    }
+
+    /// A measure as a numerator and a denominator in p and ψ, where it has such a form.
+    pub fn fraction(&self, symbols: &Symbols, presenter: &Presenter, measure: &Expr) -> Option<(Expr, Expr)> {
+        fractions::in_symbols(symbols, presenter, &self.systems, measure)
     }
 }

@@ -223,8 +223,7 @@ impl<'a> Solver<'a> {
         if let Limit::Ratio { top, bottom } = &mut limit {
             solution.equalities = self.use_equal_times(system, &solution.primitive, [top, bottom]);
         }
-        let is_one_less =
-            solution.primitive.kind == Kind::TimeTo && self.model.time == (Time::Discrete { first_step: 0 });
+        let is_one_less = solution.primitive.kind == Kind::TimeTo && self.model.time.counts_from_zero();
         let mut value = self.limit_formula(&limit)?;
         solution.limit = vec![vec![solution.name.clone(), value.expr.clone()]];
         solution.outcome = match limit {

@@ -62,11 +62,7 @@ pub fn in_print(expr: &Expr, time: Time) -> Expr {
     let steps =
         factors.iter().filter(|factor| time != Time::Continuous && has_letter(factor, &["q", "C"])).count();
     let written = factors.iter().sorted_by_key(|factor| is_stay_symbol(factor)).map(|factor| match factor {
-        Expr::Entry(entry)
-            if entry.letter.text == "psi"
-                && entry.is_direct()
-                && time == (Time::Discrete { first_step: 0 }) =>
-        {
+        Expr::Entry(entry) if entry.letter.text == "psi" && entry.is_direct() && time.counts_from_zero() => {
             Expr::sum([Expr::integer(1), factor.clone()])
         }
         _ => factor.map_operands(|operand| in_print(operand, time)),

@@ -8,7 +8,7 @@ use super::names::Names;
 use crate::algebra::RatFn;
 use crate::derive::Presenter;
 use crate::error::Result;
-use crate::model::{Model, Time};
+use crate::model::Model;
 use crate::solve::{Markov, Primitive, Symbols};
 use crate::syntax::Expr;
 
@@ -55,7 +55,7 @@ impl<'a> Chain<'a> {
             Names::new(&format!("time {}", dialect.reserved_marks), markov.counts.iter().map(String::as_str));
         let mut remarks =
             [params.changes("parameter"), labels.changes("label"), rewards.changes("count")].concat();
-        if model.time == (Time::Discrete { first_step: 0 }) {
+        if model.time.counts_from_zero() {
             remarks.push(
                 "The first step counts here, so the time until \"down\" is the model's MTSF plus 1."
                     .to_owned(),

@@ -27,6 +27,16 @@ pub struct Index {
 }
 
 impl Model {
+    /// What a formula stands for if it is a measure's name, and otherwise the formula itself.
+    pub fn body_of<'a>(&'a self, mut formula: &'a Expr) -> &'a Expr {
+        while let Expr::Name(name) = formula
+            && let Some(measure) = self.measure(&name.text)
+        {
+            formula = &measure.body;
+        }
+        formula
+    }
+
     pub(super) fn meaning(&self, name: &str) -> Option<Meaning> {
         self.index.values.get(name).copied()
     }

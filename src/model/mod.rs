@@ -56,6 +56,13 @@ pub enum Time {
     },
 }
 
+impl Time {
+    /// Whether the first step is at the epoch 0, so that a time in steps is 1 less than their number.
+    pub fn counts_from_zero(self) -> bool {
+        self == Time::Discrete { first_step: 0 }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Model {
     pub title: Option<String>,

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use crate::render::Document;
-use crate::render::decimal::rounded;
+use crate::render::decimal::{exactly, rounded};
 use crate::solve::Value;
 use crate::study::curve::{GRID, Optimum, Roots};
 use crate::syntax::Expr;
@@ -24,11 +24,7 @@ pub fn equals(value: &Value) -> String {
     let decimal = rounded(value, 12);
     match value {
         Value::Exact(exact) if exact.is_integer() => format!("= {exact}"),
-        Value::Exact(exact)
-            if crate::syntax::parse_expr(&decimal).is_ok_and(|read| read == Expr::number(exact.clone())) =>
-        {
-            format!("= {exact} = {decimal}")
-        }
+        Value::Exact(exact) if exactly(exact) == decimal => format!("= {exact} = {decimal}"),
         Value::Exact(exact) => format!("= {exact} ≈ {decimal}"),
         Value::Infinite => "= inf".to_owned(),
         Value::Approximate { digits: 0, .. } => format!("is {decimal}"),

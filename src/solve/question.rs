@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::kernel::graph::{closed_classes, reachable};
 use crate::kernel::{Chain, Process, Row, Solver, Walk};
 use crate::limits::Limits;
-use crate::model::{Instance, Model, Time};
+use crate::model::{Instance, Model};
 use crate::syntax::Expr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -240,7 +240,7 @@ fn first_passage<F: Field>(
                     Kind::VarianceTo => half_second_moment(chain, &live, &place, solver)?
                         .times(&F::whole(2))
                         .minus(&mean.times(mean)),
-                    _ if model.time == (Time::Discrete { first_step: 0 }) => mean.minus(&F::whole(1)),
+                    _ if model.time.counts_from_zero() => mean.minus(&F::whole(1)),
                     _ => mean.clone(),
                 })
             }

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use crate::algebra::{Field, Poly, RatFn, Rational, Var};
+use crate::algebra::{Field, Poly, RatFn, Rational, Var, power};
 
 const PRIME: u64 = (1 << 61) - 1;
 
@@ -28,10 +28,7 @@ impl Fingerprint {
     }
 
     fn raised(self, exponent: u64) -> Fingerprint {
-        let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-        bits.fold(Fingerprint(1), |power, bit| {
-            power.times(&power).times(if exponent >> bit & 1 == 1 { &self } else { &Fingerprint(1) })
-        })
+        power(&self, exponent, Fingerprint(1), Fingerprint::times)
     }
 }
 

@@ -33,13 +33,9 @@ pub fn applied(expr: &Expr) -> Option<(&str, &Expr)> {
 }
 
 /// What a measure's name stands for; `R` is the function behind MTSF.
-pub fn subject<'e>(model: &'e Model, mut expr: &'e Expr) -> &'e Expr {
-    while let Expr::Name(name) = expr
-        && let Some(measure) = model.measure(if name.text == "R" { "MTSF" } else { &name.text })
-    {
-        expr = &measure.body;
-    }
-    expr
+pub fn subject<'e>(model: &'e Model, expr: &'e Expr) -> &'e Expr {
+    let failure = model.measure("MTSF").filter(|_| matches!(expr, Expr::Name(name) if name.text == "R"));
+    model.body_of(failure.map_or(expr, |measure| &measure.body))
 }
 
 /// `s`, or `1 - h`: what a transform is multiplied by to give that of the function's increments.

@@ -142,7 +142,7 @@ impl Expansion<'_, '_, '_> {
 
     fn of_symbol(&self, formula: &Expr, derivatives: usize) -> Option<Lead> {
         let (model, is_continuous) = (self.model, self.model.time == Time::Continuous);
-        let first_epoch = || Expr::integer(u8::from(model.time == Time::Discrete { first_step: 0 }));
+        let first_epoch = || Expr::integer(u8::from(model.time.counts_from_zero()));
         let part = |function: &str, of: &Expr| {
             Expr::call(function, vec![if *of == Expr::name("R") { Expr::name("MTSF") } else { of.clone() }])
         };

@@ -52,9 +52,7 @@ pub fn composed(model: &Model, entry: &Entry) -> Option<Expr> {
         }
         _ => {
             let first_epoch = u8::from(
-                letter == "psi"
-                    && model.time == Time::Discrete { first_step: 0 }
-                    && rest.via == Via::Path(Vec::new()),
+                letter == "psi" && model.time.counts_from_zero() && rest.via == Via::Path(Vec::new()),
             );
             Expr::product([of(&first, "p"), Expr::sum([Expr::integer(first_epoch), of(&rest, letter)])])
         }

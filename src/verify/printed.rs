@@ -47,7 +47,7 @@ fn at_limit_point(model: &Model, formula: &Expr) -> Expr {
             Some(Expr::integer(u8::from(model.time != Time::Continuous)))
         }
         Expr::Entry(entry) if entry.time.is_none() => {
-            let is_one_more = entry.letter.text == "Z" && model.time == (Time::Discrete { first_step: 0 });
+            let is_one_more = entry.letter.text == "Z" && model.time.counts_from_zero();
             Some(Expr::sum([Expr::integer(u8::from(is_one_more)), symbol(at_limit(entry))]))
         }
         _ => None,

@@ -34,7 +34,7 @@ pub fn in_symbols(world: &World, given: &Entry, by_rows: bool) -> Result<RatFn> 
     match letter {
         "n" => {
             let stays = routes.stays.iter().map(|(_, stay)| in_symbols(world, &at_limit(stay), by_rows));
-            let first_step = RatFn::whole((model.time == Time::Discrete { first_step: 0 }).into());
+            let first_step = RatFn::whole(model.time.counts_from_zero().into());
             Ok(RatFn::total(stays.collect::<Result<Vec<_>>>()?).plus(&first_step))
         }
         "q" | "p" | "m"

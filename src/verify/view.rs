@@ -10,7 +10,7 @@ use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
 use crate::kernel::KERNEL_LETTERS;
-use crate::model::{Model, Setting, Time, constant};
+use crate::model::{Model, Setting, constant};
 use crate::solve::{Kind, Point, Primitive};
 use crate::syntax::Expr;
 
@@ -212,8 +212,7 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
     }
 
     fn limit(&self, primitive: Primitive) -> Result<F> {
-        let is_one_less =
-            primitive.kind == Kind::TimeTo && self.model().time == (Time::Discrete { first_step: 0 });
+        let is_one_less = primitive.kind == Kind::TimeTo && self.model().time.counts_from_zero();
         Ok(self.ratio(None, primitive)?.minus(&F::whole(is_one_less.into())))
     }
 

@@ -164,7 +164,7 @@ impl Reader<'_> {
                 Some(if is_continuous { lettered(&entry, "m").negated() } else { lettered(&entry, "m") })
             }
             ("Z", 0) => {
-                let first = u8::from(self.model.time == Time::Discrete { first_step: 0 });
+                let first = u8::from(self.model.time.counts_from_zero());
                 Some(Expr::sum([Expr::integer(first), lettered(&entry, "psi")]))
             }
             _ => None,

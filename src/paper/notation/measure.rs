@@ -70,7 +70,7 @@ impl Reader<'_> {
         }
         let point = Expr::integer(u8::from(self.model.time != Time::Continuous));
         let args = vec![self.in_state(symbol, "R", from, None), Expr::name(self.model.variable()), point];
-        let first_step = Expr::integer(u8::from(self.model.time == Time::Discrete { first_step: 0 }));
+        let first_step = Expr::integer(u8::from(self.model.time.counts_from_zero()));
         Some(call("limit", symbol.token.span, args).minus(first_step))
     }
 

@@ -65,7 +65,10 @@ pub struct Working {
 impl super::Derivation<'_, '_> {
     pub fn data(&self) -> Derivation {
         let measure = |(index, name): (usize, &Expr)| {
-            let in_symbols = self.working.as_ref().and_then(|working| working.fractions[index].as_ref());
+            let in_symbols = self
+                .working
+                .as_ref()
+                .and_then(|working| working.fraction(self.symbols, self.presenter, name));
             let form = self.closed.as_ref().map(|closed| &closed.forms[index]);
             let (sides, level) = match (form, in_symbols) {
                 (Some(ClosedForm::Finite(value)), _) => {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{ABRIDGED, Derivation, Length, UNSPLIT, definitions, list};
+use super::{ABRIDGED, Derivation, Length, UNSPLIT, list};
 use crate::derive::{Equation, InTime, Tables, symbol, with_letter};
 use crate::render::{Display, Document};
 use crate::syntax::Expr;
@@ -33,7 +33,7 @@ impl Derivation<'_, '_> {
         &self,
         document: &mut Document,
         tables: &Tables,
-        integrals: &[(Expr, Expr)],
+        integrals: &[Equation],
         length: Length,
     ) -> Cited {
         if tables.stays.is_empty() && !tables.is_abridged {
@@ -62,8 +62,8 @@ impl Derivation<'_, '_> {
         let mut used = Vec::new();
         shown.for_each(|side| side.for_each_name(&mut |name| used.push(Expr::Name(name.clone()))));
         let integrals =
-            integrals.iter().filter(|(name, _)| is_full || used.contains(name)).cloned().collect_vec();
-        document.number("These integrals are used below:", &definitions(&integrals));
+            integrals.iter().filter(|sides| is_full || used.contains(&sides[0])).cloned().collect_vec();
+        document.number("These integrals are used below:", &integrals);
         if !tables.unsolved.is_empty() {
             document.say(
                 &format!("{UNSPLIT} The symbols are {}.", list(tables.unsolved.len())),

@@ -294,7 +294,7 @@ impl<'a> Sections<'a> {
         let distance = if is_discrete { point.clone().minus(variable.clone()) } else { variable.clone() };
         let body = if is_long_run { Expr::product([distance, transform]) } else { transform };
         let limit = Expr::call("lim", vec![body, variable.clone(), point.clone()]);
-        let is_one_less = !is_long_run && self.model.time == (Time::Discrete { first_step: 0 });
+        let is_one_less = !is_long_run && self.model.time.counts_from_zero();
         first.insert(1, if is_one_less { limit.minus(Expr::integer(1)) } else { limit });
         if is_long_run && is_discrete {
             // D falls to 0 at h = 1, so its slope is the negative of the mean time.

@@ -40,10 +40,6 @@ pub struct Derivation<'a, 'm> {
     pub closed: Option<ClosedForms>,
 }
 
-fn definitions(pairs: &[(Expr, Expr)]) -> Vec<Equation> {
-    pairs.iter().map(|(name, body)| vec![name.clone(), body.clone()]).collect()
-}
-
 fn list(count: usize) -> String {
     vec!["{}"; count].join(", ")
 }
@@ -202,7 +198,7 @@ impl Derivation<'_, '_> {
                 }
             }
         }
-        show(document, "Here", &definitions(&self.presenter.new_definitions()));
+        show(document, "Here", &self.presenter.new_definitions());
     }
 
     /// What a reader of the closed forms alone must be told.

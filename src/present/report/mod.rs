@@ -67,10 +67,7 @@ impl Report<'_, '_> {
         }
         document.heading(1, "Closed forms in the parameters");
         document.number("In the parameters of the model, the measures are", &equations);
-        document.number(
-            "where",
-            &presenter.new_definitions().into_iter().map(<[_; 2]>::from).map(Vec::from).collect_vec(),
-        );
+        document.number("where", &presenter.new_definitions());
         if !left_out.is_empty() {
             document.say(
                 &format!("No short form is given for {}.", vec!["{}"; left_out.len()].join(", ")),

@@ -47,7 +47,7 @@ fn cell(words: &str) -> Vec<Inline> {
 }
 
 fn law_text(law: &Law<Rational>) -> String {
-    format!("{}({})", law.name(), law.arguments().into_iter().map(exactly).join(", "))
+    law.map(exactly).to_string()
 }
 
 fn numbers(values: &[Value]) -> String {

@@ -227,7 +227,7 @@ impl Solver<'_> {
             (_, None) => Ok(is_certain.then(|| Near::whole(0))),
             (Kind::VarianceTo, Some(sojourn)) => self.variance(sojourn).map(Some),
             (_, Some(sojourn)) => {
-                let first_step = Near::whole((flat.model.time == Time::Discrete { first_step: 0 }).into());
+                let first_step = Near::whole(flat.model.time.counts_from_zero().into());
                 Ok(Some(self.mean(sojourn)?.minus(&first_step)))
             }
         };

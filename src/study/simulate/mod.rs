@@ -156,7 +156,7 @@ fn estimate(
                 return Ok(Estimate::Missing(format!("{name} is too large for floating point")));
             }
             Finding::Certain(value) => vec![*value; BATCHES + 1],
-            Finding::Infinite if *unwrapped(model, formula) == name => return Ok(Estimate::Infinite),
+            Finding::Infinite if *model.body_of(formula) == name => return Ok(Estimate::Infinite),
             Finding::Infinite => {
                 return Ok(Estimate::Missing(format!("it depends on {name}, which is infinite")));
             }
@@ -179,14 +179,4 @@ fn estimate(
         return Ok(Estimate::Missing("it is too large for floating point".to_owned()));
     }
     Ok(Estimate::Interval { estimate, low: estimate - margin, high: estimate + margin })
-}
-
-/// The formula behind a measure's name.
-fn unwrapped<'a>(model: &'a Model, mut formula: &'a Expr) -> &'a Expr {
-    while let Expr::Name(name) = formula
-        && let Some(measure) = model.measure(&name.text)
-    {
-        formula = &measure.body;
-    }
-    formula
 }

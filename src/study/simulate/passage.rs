@@ -2,7 +2,6 @@
 
 use super::path::Path;
 use super::{FEWEST_SIGHTINGS, Finding, Sample, Simulator};
-use crate::model::Time;
 use crate::solve::question::{Kind, Primitive};
 
 /// Sums over the histories of one batch.
@@ -56,7 +55,7 @@ impl Simulator<'_> {
 
     /// Each history is run to its end, which keeps the ratio of the sums free of bias. `None` if one does not end.
     fn passages(&self, path: &mut Path, target: &[bool], hopeful: &[bool]) -> Option<Sums> {
-        let uncounted = f64::from(self.diagram.model.time == Time::Discrete { first_step: 0 });
+        let uncounted = f64::from(self.diagram.model.time.counts_from_zero());
         let mut sums = Sums::default();
         while path.events < self.batch_events() {
             path.start_again();

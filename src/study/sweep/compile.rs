@@ -93,20 +93,11 @@ fn record(
                 slots.push(combiner.value(formula)?.slot());
                 Output::Recorded(slots.len() - 1)
             }
-            false if is_one_primitive(model, formula) => Output::Infinite,
+            false if Primitive::of(model.body_of(formula)).is_some() => Output::Infinite,
             false => Output::Missing,
         })
     };
     formulas.iter().map(output).collect()
-}
-
-fn is_one_primitive(model: &Model, formula: &Expr) -> bool {
-    match formula {
-        Expr::Name(name) => {
-            model.measure(&name.text).is_some_and(|named| is_one_primitive(model, &named.body))
-        }
-        _ => Primitive::of(formula).is_some(),
-    }
 }
 
 fn unrecorded() -> Error {

@@ -54,7 +54,7 @@ impl Presenter<'_> {
         let known = names.borrow().count();
         let name = names.borrow_mut().name(&integral);
         if names.borrow().count() > known {
-            self.definitions.borrow_mut().push((name.clone(), integral));
+            self.definitions.borrow_mut().push(vec![name.clone(), integral]);
         }
         name
     }

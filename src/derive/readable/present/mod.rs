@@ -34,7 +34,7 @@ pub struct Presenter<'a> {
     complements: Vec<(Var, Var)>,
     /// The names of integrals, unless they are written in place.
     integrals: Option<RefCell<Parts>>,
-    definitions: RefCell<Vec<(Expr, Expr)>>,
+    definitions: RefCell<Vec<Vec<Expr>>>,
 }
 
 /// Symbols and coefficients first, then everything else that is printed.
@@ -133,8 +133,8 @@ impl<'a> Presenter<'a> {
         self.symbols.conditions().into_iter().map(written).collect()
     }
 
-    /// The integrals that have been named since the last call.
-    pub fn new_definitions(&self) -> Vec<(Expr, Expr)> {
+    /// The integrals that have been named since the last call, each as the equation that defines it.
+    pub fn new_definitions(&self) -> Vec<Vec<Expr>> {
         self.definitions.take()
     }
 
