@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
-use crate::kernel::{Atom, Solver, Walk};
+use crate::kernel::{Atom, Atoms, Solver, Walk};
 use crate::limits::Limits;
 use crate::model::StateId;
 use crate::solve::combine::Combiner;
@@ -49,8 +49,7 @@ pub fn transform(symbols: &Symbols, function: &Function, limits: &Limits) -> Res
         sum = sum.plus(&weight.times(&of(gauge, reading.is_total)?));
         rest = rest.minus(&weight.times(&RatFn::var(var)));
     }
-    let mut used = weights.iter().chain([&rest]).flat_map(RatFn::vars).cartesian_product(&vars);
-    if used.any(|(used, &var)| used == var || atoms.depends_on(used, var)) {
+    if weights.iter().chain([&rest]).any(|form| has_gauge(atoms, form)) {
         return Err(Error::new(format!(
             "`{}` is not a weighted sum of chances and frequencies",
             reading.measure
@@ -60,6 +59,15 @@ pub fn transform(symbols: &Symbols, function: &Function, limits: &Limits) -> Res
     let step = RatFn::var(variable).power(-1).unwrap_or(RatFn::whole(0));
     let sum = sum.plus(&rest.times(&step));
     Ok(if reading.is_total { sum.times(&step) } else { sum })
+}
+
+fn has_gauge(atoms: &Atoms, form: &RatFn) -> bool {
+    form.vars().into_iter().any(|var| match atoms.get(var) {
+        Atom::Named(_) => true,
+        Atom::Exp(inner) | Atom::Log(inner) | Atom::Gamma(inner) => has_gauge(atoms, &inner),
+        Atom::Power { base, exponent } => has_gauge(atoms, &base) || has_gauge(atoms, &exponent),
+        _ => false,
+    })
 }
 
 /// What is counted at the time 0 itself belongs to a total, but not to a rate.
