@@ -5,8 +5,6 @@ mod glossary;
 mod numbers;
 mod preliminaries;
 
-use itertools::Itertools;
-
 use super::derivation::{Derivation, Length};
 use super::verdicts::Verdicts;
 use crate::algebra::Rational;
