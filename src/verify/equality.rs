@@ -19,6 +19,7 @@ use super::witness::{Fault, POINTS_COMPARED, Sample, Search, Searcher, samples};
 use super::world::{is_divergence, is_limit_passed};
 use crate::derive::{Formula, Presenter};
 use crate::error::Result;
+use crate::kernel::KERNEL_LETTERS;
 use crate::model::Setting;
 use crate::solve::{Ball, Value};
 use crate::syntax::Expr;
@@ -159,6 +160,15 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
         }
         let model = self.prover.world.symbols.model;
         let correct = self.correct_formula(left);
+        // Each change tried in a measure's formula in time would need a transform of its own, roots and all.
+        let is_transform = |part: &Expr| matches!(part.as_call(), Some(("integral" | "sum", [body, ..])) if body.has_free(model.variable()));
+        let is_measure = |part: &Expr| match part {
+            Expr::Entry(entry) => !KERNEL_LETTERS.contains(&entry.letter.text.as_str()),
+            _ => matches!(part.as_call(), Some(("transform", _))),
+        };
+        if left.has_part(&is_measure) && right.has_part(&is_transform) && !right.has_part(&is_measure) {
+            return Remedy::Correct(correct);
+        }
         let truth = correct.as_ref().and_then(|formula| formula.inlined(MOST_INLINED_SYMBOLS));
         let mend =
             |subject: &Expr, claimed: &Expr, truth: Option<&Expr>, may_negate: bool| -> Option<Repair> {
