@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::{Arc, ClockId, Definition, Model, ParamId, StateId, Time};
-use crate::syntax::Name;
+use crate::syntax::{Expr, Name};
 
 /// What a name in a formula stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
