@@ -22,6 +22,7 @@ mod random;
 mod released;
 mod report;
 mod respelling;
+mod round_trip;
 mod rules;
 mod scale;
 mod sensitivity;

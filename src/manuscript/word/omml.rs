@@ -61,16 +61,30 @@ fn style(run: Node) -> Style {
 
 fn spell(latex: &mut String, text: &str, style: Style) {
     let letters: Vec<char> = text.chars().map(characters::plain).collect();
-    let class = |c: &char| (c.is_ascii_alphabetic(), characters::small(*c).map(|small| small.1), *c == ' ');
+    // In text, a name goes on through digits: `A1` is not A times 1.
+    let mut in_name = false;
+    let mut class = |c: char| {
+        in_name =
+            c.is_ascii_alphabetic() || (in_name && style == Style::Text && (c.is_ascii_digit() || c == '_'));
+        (in_name, characters::small(c).map(|small| small.1), c == ' ')
+    };
+    let classes = letters.iter().map(|c| class(*c)).collect_vec();
     let mut start = 0;
-    for run in letters.chunk_by(|a, b| class(a) == class(b)) {
+    for alike in classes.chunk_by(|a, b| a == b) {
+        let run = &letters[start..start + alike.len()];
         let word: String = run.iter().collect();
         let is_spaced =
             |at: Option<usize>| at.and_then(|at| letters.get(at)).is_some_and(|c| c.is_whitespace());
         let stands_apart = is_spaced(usize::checked_sub(start, 1)) || is_spaced(Some(start + run.len()));
         start += run.len();
-        match class(&run[0]) {
+        match alike[0] {
             (true, ..) if FUNCTIONS.contains(&word.as_str()) => latex.push_str(&format!("\\{word}")),
+            (true, ..) if style == Style::Upright && word.len() > 4 && is_prose(&word) && !stands_apart => {
+                latex.push_str(&format!("\\operatorname{{{word}}}"));
+            }
+            (true, ..) if word.contains('_') || (style == Style::Text && word.len() > 4 && word == text) => {
+                latex.push_str(&format!("\\mathrm{{{}}}", word.replace('_', "\\_")));
+            }
             (true, ..) if is_prose(&word) && (style == Style::Text || (stands_apart && word.len() > 2)) => {
                 latex.push_str(&format!("\\text{{ {word} }}"));
             }

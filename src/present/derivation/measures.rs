@@ -48,7 +48,7 @@ impl<'a> Sections<'a> {
             !names.iter().any(|name| name.text.strip_prefix(*letter).is_some_and(is_numbered))
         };
         let free = |letters: [&str; 3]| letters.into_iter().find(is_free).unwrap_or(letters[2]).to_owned();
-        let letters = [free(["N", "Num", "Numerator"]), free(["D", "Den", "Denominator"])];
+        let letters = [free(["N", "F", "Lambda"]), free(["D", "H", "Delta"])];
         Sections { model, length, cited, letters, count: 0, names: HashMap::new(), shared: None }
     }
 

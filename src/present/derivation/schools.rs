@@ -173,11 +173,8 @@ impl<'a> Equations<'a> {
             step.ends.iter().collect()
         };
         for way in last.into_iter().map(|way| with_letter(way, "Q")) {
-            terms.push(at(&way, if is_count { &before } else { &now }));
-            transforms.push(Expr::product([
-                if is_count { self.delay() } else { Expr::integer(1) },
-                stieltjes_transform(way),
-            ]));
+            terms.push(at(&way, &before));
+            transforms.push(Expr::product([self.delay(), stieltjes_transform(way)]));
         }
         let own = self.function(step.state);
         (vec![at(&own, &now), Expr::sum(terms)], vec![stieltjes_transform(own), Expr::sum(transforms)])
@@ -197,6 +194,6 @@ impl<'a> Equations<'a> {
     pub fn reliability(&self) -> Expr {
         let (one, variable) = (Expr::integer(1), Expr::name(self.model.variable()));
         let below = if self.model.time == Time::Continuous { variable } else { one.clone().minus(variable) };
-        one.minus(Expr::product([self.delay(), self.start_transform()])).over(below)
+        one.minus(self.start_transform()).over(below)
     }
 }

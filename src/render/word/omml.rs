@@ -75,6 +75,9 @@ fn item(math: &Math) -> String {
         Math::Letter(letter) => {
             run(&letter.to_string(), if ('Α'..='Ω').contains(letter) { UPRIGHT } else { ITALIC })
         }
+        Math::Function(name) if name.len() > 4 && name.chars().all(|c| c.is_ascii_lowercase()) => {
+            run(name, UPRIGHT)
+        }
         Math::Word(word) | Math::Function(word) => run(word, TEXT),
         Math::Digits(digits) => run(digits, ITALIC),
         Math::Glyph(Glyph::Negative) => run("−", ITALIC),
