@@ -94,6 +94,12 @@ impl Model {
         self.params.push(Param { name, default: None, description: None });
     }
 
+    /// Adds a measure that only a manuscript names.
+    pub fn add_measure(&mut self, name: Name, body: Expr) {
+        self.index.values.insert(name.text.clone(), Meaning::Measure(self.measures.len()));
+        self.measures.push(Definition { name, body });
+    }
+
     pub fn add_case(&mut self, case: Case) -> usize {
         self.index.cases.insert(case.name.text.clone(), self.cases.len());
         self.cases.push(case);

@@ -17,9 +17,10 @@ pub struct Style<'m> {
 
 /// Whether `letter` with a state's index prints like none of the model's own names.
 pub fn is_free(model: &Model, letter: &str) -> bool {
-    let is_index = |rest: &str| model.state(rest.trim_start_matches('_')).is_some();
-    let names = model.names().filter(|name| model.abbreviation(&name.text).is_none());
-    let mut names = names.chain(model.clocks.iter().map(|clock| &clock.name));
+    let is_index = |rest: &str| {
+        rest.trim_start_matches('_').split("_star").next().and_then(|index| model.state(index)).is_some()
+    };
+    let mut names = model.names().chain(model.clocks.iter().map(|clock| &clock.name));
     model.measure(letter).is_none() && !names.any(|name| name.text.strip_prefix(letter).is_some_and(is_index))
 }
 

@@ -106,6 +106,13 @@ impl Reader<'_> {
         }
         let whole = symbol.stems().iter().find_map(|stem| self.measure_named(stem));
         let mut subjects = Vec::from_iter(whole.map(|name| Subject::From(name, self.model.start)));
+        // With measures A and A1, `A_1(t)` may also be A from state 1, as it is in A's own equations.
+        let by_index = self
+            .measure_named(symbol.base)
+            .zip(symbol.sub.as_deref().and_then(|index| self.model.state(index)));
+        if let Some((name, from)) = by_index.filter(|_| !subjects.is_empty() && is_function) {
+            subjects.insert(usize::from(self.measure.as_ref() != Some(&name)), Subject::From(name, from));
+        }
         if let Some(from) = self.origin(symbol).filter(|_| subjects.is_empty() && symbol.list.is_none()) {
             let is_indexed = symbol.sub.as_deref().is_some_and(|index| self.model.state(index).is_some());
             let is_labelled = is_function && !symbol.power.is_empty();

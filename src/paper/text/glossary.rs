@@ -49,7 +49,12 @@ impl Glossary {
         }
         self.context.learn(printed);
         self.printed.insert(name.clone(), printed.to_owned());
-        self.model.define(name.as_str().into(), body);
+        // A name for one of the diagram's own measures can take a state and a time.
+        match body.as_call().is_some_and(|(function, _)| crate::model::MEASURE_FUNCTIONS.contains(&function))
+        {
+            true => self.model.add_measure(name.as_str().into(), body),
+            false => self.model.define(name.as_str().into(), body),
+        }
         Expr::name(name)
     }
 

@@ -74,7 +74,15 @@ struct Stream<'m> {
 
 pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
     let mut stream = Stream { is_extracted: manuscript.format == Format::Text, ..Stream::default() };
-    for block in &manuscript.blocks {
+    // The verdicts that `report` appends quote other formulas, the wrong ones among them.
+    let mut is_quoted = false;
+    let is_own = |block: &&Block| {
+        if let Block::Heading { text, level: 1, .. } = block {
+            is_quoted = text == "Verdicts";
+        }
+        !is_quoted
+    };
+    for block in manuscript.blocks.iter().filter(is_own) {
         match block {
             Block::Heading { text, .. } => stream.interrupt(Item::Heading(text)),
             Block::Table { caption, rows, place } => stream.table(caption, rows, place),

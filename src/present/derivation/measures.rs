@@ -38,7 +38,10 @@ fn is_below(line: &Equation) -> bool {
 
 impl<'a> Sections<'a> {
     pub fn new(model: &'a Model, length: Length, cited: Cited) -> Sections<'a> {
-        let own = model.names().filter(|name| model.abbreviation(&name.text).is_none());
+        // Papers have both a count N and numerators N₁, N₂.
+        let is_count = |name: &str| name == "N" && model.measure(name).is_some();
+        let own =
+            model.names().filter(|name| model.abbreviation(&name.text).is_none() && !is_count(&name.text));
         let names = own.chain(model.clocks.iter().map(|clock| &clock.name)).collect_vec();
         // The numbers begin at 1, so a measure N0 is in nobody's way.
         let is_numbered = |rest: &str| {
@@ -48,7 +51,7 @@ impl<'a> Sections<'a> {
             !names.iter().any(|name| name.text.strip_prefix(*letter).is_some_and(is_numbered))
         };
         let free = |letters: [&str; 3]| letters.into_iter().find(is_free).unwrap_or(letters[2]).to_owned();
-        let letters = [free(["N", "F", "Lambda"]), free(["D", "H", "Delta"])];
+        let letters = [free(["N", "H", "Lambda"]), free(["D", "J", "Delta"])];
         Sections { model, length, cited, letters, count: 0, names: HashMap::new(), shared: None }
     }
 
