@@ -123,12 +123,14 @@ impl<'a> Kernel<'a> {
 
     fn chances(&self, selection: &Selection) -> (Option<RatFn>, RatFn) {
         let node = &self.process.nodes[selection.from];
-        let edges = selection.parts.iter().flat_map(|part| part.edges_from(selection.from));
-        let is_stay = selection.parts.iter().any(|part| !part.stays.is_empty());
-        (
-            (!is_stay).then(|| RatFn::total(edges.map(|position| node.edges[position].weight.clone()))),
-            node.exit_rate(),
-        )
+        let sign = |part: &Part| if part.subtract { -1 } else { 1 };
+        let stays: i64 =
+            selection.parts.iter().filter(|part| part.stays.contains(&selection.from)).map(sign).sum();
+        let weights = selection.parts.iter().flat_map(|part| {
+            part.edges_from(selection.from)
+                .map(move |at| node.edges[at].weight.times(&RatFn::whole(sign(part))))
+        });
+        ((stays == 0).then(|| RatFn::total(weights)), node.exit_rate())
     }
 
     fn discrete_value(&self, selection: &Selection, first_step: u8) -> Option<RatFn> {
