@@ -110,6 +110,12 @@ class Model:
         """The model with these parameters fixed, in values and in closed forms. Write `lambda_` for `lambda`."""
         return self._with(None, named(values, keywords))
 
+    def with_notation(self, choices: Names) -> "Model":
+        """The model with the author's notation for its documents, such as "phi,mu,dot"."""
+        other = copy.copy(self)
+        other._model = self._model.with_notation(_names(choices))
+        return other
+
     def with_arithmetic(self, arithmetic: Literal["exact", "float"]) -> "Model":
         """The model with this arithmetic for its values. Otherwise its number of states decides."""
         if arithmetic not in ("exact", "float"):
@@ -158,9 +164,26 @@ class Model:
         """The working as a paper shows it, and the closed forms. With `keep`, only those parameters stay symbols."""
         return Result(self._only(measures).derive(level, _names(keep)))
 
-    def verify(self) -> Result:
-        """A verdict for each claim of the model."""
-        return Result(self._model.verify())
+    def verify(self, manuscript: str | PathLike[str] | bytes | None = None) -> Result:
+        """A verdict for each equation of a manuscript, or without one for each claim of the model.
+
+        The manuscript is the path of a .docx, .tex, .md or .txt file, or the bytes of one.
+        """
+        if manuscript is None:
+            return Result(self._model.verify())
+        if isinstance(manuscript, bytes):
+            return Result(self._model.verify_paper("<manuscript>", manuscript, lambda _: None))
+        if isinstance(manuscript, str) and ("\n" in manuscript or manuscript.count("$") > 1):
+            raise bad_argument("verify takes the path of a manuscript", "to give its text, pass text.encode()")
+        path = Path(manuscript)
+        folder = path.parent.resolve()
+
+        def included(name: str) -> bytes | None:
+            # A link must not lead out of the manuscript's folder.
+            part = (folder / name).resolve()
+            return part.read_bytes() if part.is_relative_to(folder) and part.is_file() else None
+
+        return Result(self._model.verify_paper(str(path), path.read_bytes(), included))
 
     def sweep(self, vary: Mapping[str, Numbers] | None = None, /, measures: Names = (), **keywords: Numbers) -> Table:
         """The measures at every combination of the values, as in `sweep(a=numpy.linspace(0.01, 0.1), p=[0.05, 0.07])`."""
@@ -216,9 +239,9 @@ class Model:
         warn(picture.notes)
         return picture
 
-    def report(self, measures: Names = (), *, verdicts: bool = True) -> Document:
+    def report(self, measures: Names = (), *, verdicts: bool = True, brief: bool = False) -> Document:
         """The mathematical part of a paper: diagram, working, tables, figures and verdicts."""
-        return Document(self._only(measures).report(verdicts))
+        return Document(self._only(measures).report(verdicts, brief))
 
     def export(self, to: Literal["prism", "drn", "sympy"], *, values: bool = False) -> str:
         """The model for PRISM or Storm, or its closed forms as a script. With `values`, no parameter stays a symbol."""

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _engine
 from ._errors import Note, bad_argument
@@ -30,35 +30,28 @@ def _save(path: str | PathLike[str], writers: Mapping[str, Callable[[], str | by
 
 
 class Document:
-    """A result as people read it. `notation` may hold "mu", for μ in place of ψ, and "dot", for p_{35.4}."""
+    """A result as people read it."""
 
     def __init__(self, document: _engine.Document) -> None:
         self._document = document
 
     def text(self) -> str:
-        return self._write("text", False, ()).decode()
+        return self._document.write("text", False, 1).decode()
 
-    def latex(self, *, fragment: bool = False, notation: Iterable[str] = ()) -> str:
-        """A file for pdflatex, or with `fragment` a part for another document."""
-        return self._write("latex", fragment, notation).decode()
+    def latex(self, *, fragment: bool = False, columns: Literal[1, 2] = 1) -> str:
+        """A file for LaTeX, or with `fragment` a part for another document."""
+        return self._document.write("latex", fragment, columns).decode()
 
-    def html(self, *, fragment: bool = False, notation: Iterable[str] = ()) -> str:
-        return self._write("html", fragment, notation).decode()
+    def html(self, *, fragment: bool = False) -> str:
+        return self._document.write("html", fragment, 1).decode()
 
-    def save(self, path: str | PathLike[str], *, notation: Iterable[str] = ()) -> None:
-        """Writes a .tex, .html or .txt file."""
-        writers: dict[str, Callable[[], str | bytes]] = {
-            ".tex": lambda: self.latex(notation=notation),
-            ".html": lambda: self.html(notation=notation),
-            ".txt": self.text,
-        }
-        _save(path, writers)
+    def docx(self) -> bytes:
+        """A Word file, with Word's own equations."""
+        return self._document.write("docx", False, 1)
 
-    def _write(self, form: str, fragment: bool, notation: Iterable[str]) -> bytes:
-        words = set(notation.split(",") if isinstance(notation, str) else notation)
-        if unknown := words - {"mu", "psi", "dot", "superscript"}:
-            raise bad_argument(f"unknown notation `{min(unknown)}`", 'give "mu", "dot" or both')
-        return self._document.write(form, fragment, "mu" in words, "dot" in words)
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes a .docx, .tex, .html or .txt file."""
+        _save(path, {".docx": self.docx, ".tex": self.latex, ".html": self.html, ".txt": self.text})
 
     def __repr__(self) -> str:
         return self.text()

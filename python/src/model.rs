@@ -64,6 +64,10 @@ impl Model {
         self.call(py, move |model| model.with_measures(&measures)).map(Model)
     }
 
+    fn with_notation(&self, py: Python, choices: Vec<String>) -> PyResult<Model> {
+        self.call(py, move |model| model.with_notation(&choices)).map(Model)
+    }
+
     fn with_arithmetic(&self, exact: bool) -> Model {
         Model(self.0.clone().with_arithmetic(if exact { Arithmetic::Exact } else { Arithmetic::Float }))
     }
@@ -125,6 +129,15 @@ impl Model {
         self.call(py, |model| answer(model.verify()?, |result| result.document))
     }
 
+    /// `include` is a Python function from a file's name to its bytes or None.
+    fn verify_paper(&self, py: Python, name: String, bytes: Vec<u8>, include: Py<PyAny>) -> PyResult<Answer> {
+        let included =
+            move |name: &str| Python::attach(|py| include.call1(py, (name,)).ok()?.extract(py).ok());
+        self.call(py, move |model| {
+            answer(model.verify_paper(&name, &bytes, included)?, |result| result.document)
+        })
+    }
+
     fn sweep(&self, py: Python, vary: Vec<String>) -> PyResult<Columns> {
         self.call(py, move |model| Ok(columns(&model.sweep(&vary)?)))
     }
@@ -169,8 +182,9 @@ impl Model {
         self.call(py, move |model| model.plot(&options)).map(Picture)
     }
 
-    fn report(&self, py: Python, verdicts: bool) -> PyResult<Document> {
-        self.call(py, move |model| model.report(&ReportOptions::default().verdicts(verdicts))).map(Document)
+    fn report(&self, py: Python, verdicts: bool, brief: bool) -> PyResult<Document> {
+        self.call(py, move |model| model.report(&ReportOptions::default().verdicts(verdicts).brief(brief)))
+            .map(Document)
     }
 
     fn export(&self, py: Python, to: String, at_values: bool) -> PyResult<(String, Vec<String>)> {

@@ -10,12 +10,13 @@ pub struct Document(pub regenpoint::Document);
 
 #[pymethods]
 impl Document {
-    fn write(&self, py: Python, format: String, fragment: bool, mu: bool, dot: bool) -> PyResult<Vec<u8>> {
+    fn write(&self, py: Python, format: String, fragment: bool, columns: u8) -> PyResult<Vec<u8>> {
         let (document, typesetting) =
-            (self.0.clone(), Typesetting::default().fragment(fragment).mu(mu).dot(dot));
+            (self.0.clone(), Typesetting::default().fragment(fragment).columns(columns));
         interruptible(py, move || {
             Ok(match format.as_str() {
                 "latex" => document.latex(&typesetting).into(),
+                "docx" => document.docx()?,
                 "html" => document.html(&typesetting).into(),
                 _ => document.text().into(),
             })

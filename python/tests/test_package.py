@@ -81,7 +81,7 @@ def test_the_other_jobs():
     assert QUICK.check()["start"] == "Working" and "ctmc" in QUICK.export("prism")
     working = QUICK.derive("A")
     assert working["measures"]["A"]["numerator"] == "mu" and "<mfrac>" in working._repr_html_()
-    assert r"\mu_{" in PAPER.derive("MTSF").latex(notation="mu")
+    assert r"\mu_{" in PAPER.with_notation("phi,mu").derive("MTSF").latex()
 
 
 def test_rules_sizes_and_conditions():
@@ -115,6 +115,16 @@ def test_claims_get_verdicts():
         ("wrong", "differs"),
     ]
     assert result["claims"][1]["witness"]["left"] == 10
+
+
+def test_a_manuscript_gets_verdicts(tmp_path):
+    (tmp_path / "main.tex").write_text(r"\begin{document} \[ p_{01} = \frac{ad}{1 - cd} \] \input{more} \end{document}")
+    (tmp_path / "more.tex").write_text(r"\[ p_{02} = \frac{bd}{1 - cd} \]")
+    assert [claim["verdict"] for claim in PAPER.verify(tmp_path / "main.tex")["claims"]] == ["holds", "differs"]
+    summary = PAPER.verify(PAPER.derive("MTSF").docx())["summary"]
+    assert summary["holds"] > 20 and summary["differs"] == 0
+    with pytest.raises(regenpoint.Error, match="PDF"):
+        PAPER.verify(b"%PDF-1.7")
 
 
 def test_errors_have_their_kind_place_and_hint():

@@ -1,11 +1,13 @@
 """Goes through dist/regenpoint.html in Chromium, as a new user would. Run web/build first."""
 
+import json
 import re
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from common import MODELS, ROOT, measures, run, settings
+from common import MODELS, ROOT, attempt, measures, run, settings
 from playwright.sync_api import Browser, Page, expect
 
 PAGE = ROOT / "dist" / "regenpoint.html"
@@ -17,6 +19,7 @@ state Failed down
 Working -> Failed : lambda
 Failed -> Working : mu
 """
+JUDGED = "#verify .judged"
 TABS = ["Values", "Working", "Closed forms", "Plots", "Verify", "Help"]
 expect.set_options(timeout=60_000)
 
@@ -68,6 +71,11 @@ def download(page: Page, label: str) -> Path:
     with page.expect_download() as started:
         page.get_by_role("button", name=label, exact=True).click()
     return started.value.path()
+
+
+def word_text(path: Path) -> str:
+    with zipfile.ZipFile(path) as archive:
+        return archive.read("word/document.xml").decode()
 
 
 def clipboard(page: Page) -> str:
@@ -185,6 +193,40 @@ def test_downloads_are_what_the_command_writes(page: Page) -> None:
     assert without_pictures.sub("", reports[0]) == without_pictures.sub("", reports[1])
 
 
+def test_the_report_for_word_has_its_equations(page: Page, tmp_path: Path) -> None:
+    visit(page, f"#example={PAPER.stem}")
+    run("report", PAPER, "-o", tmp_path / "report.docx")
+    ours, commands = (word_text(path) for path in [download(page, "Report for Word"), tmp_path / "report.docx"])
+    assert ours.count("<m:oMath>") == commands.count("<m:oMath>") > 50
+
+
+def test_a_dropped_manuscript_gets_its_verdicts(page: Page, tmp_path: Path) -> None:
+    visit(page, f"#example={PAPER.stem}")
+    main = r"""\documentclass{article}\begin{document} A <img id=planted src=x> study.
+        \begin{equation} p_{01} = \frac{ad}{1 - cd} \end{equation} \input{parts/more} \end{document}"""
+    more = r"\begin{equation} p_{02} = \frac{bd}{1 - cd} \end{equation}"
+    drop(page, {"more.tex": more.encode(), "main.tex": main.encode()})
+    expect(page.locator(".summary .verdict")).to_have_text(["1 holds", "1 differs"])
+    expect(page.locator(JUDGED)).to_have_text([re.compile("holds"), re.compile("differs")])
+    expect(page.locator(JUDGED).last.locator("mfrac")).to_be_visible()
+    expect(page.locator("#planted")).to_have_count(0)
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Save the verdicts for Word").click()
+    assert "differs" in word_text(started.value.path())
+    assert "planted" not in page.evaluate("JSON.stringify({...localStorage})")
+
+    run("derive", PAPER, "--measure", "MTSF", "-o", tmp_path / "paper.docx")
+    with page.expect_file_chooser() as asked:
+        page.get_by_role("button", name="Choose a manuscript").click()
+    asked.value.set_files(tmp_path / "paper.docx")
+    printed = json.loads(attempt("verify", PAPER, "--paper", tmp_path / "paper.docx", "--format", "json").stdout)
+    counts = [f"{count} {verdict}" for verdict, count in printed["summary"].items() if count]
+    expect(page.locator(".summary .verdict")).to_have_text(counts)
+
+    drop(page, {"paper.pdf": b"%PDF-1.7"})
+    expect(page.locator("#verify .refusal")).to_contain_text("PDF")
+
+
 def test_a_link_holds_the_model_and_a_damaged_one_says_so(page: Page) -> None:
     visit(page)
     write(page, 'title "λ & μ"\n' + UNIT)
@@ -241,10 +283,9 @@ def test_it_works_by_keyboard(page: Page) -> None:
     expect(page.locator("#working .equation").first).to_be_visible()
     page.get_by_text("Download", exact=True).press("Enter")
     page.keyboard.press("Tab")
-    page.keyboard.press("Tab")
     with page.expect_download() as started:
         page.keyboard.press("Enter")
-    assert started.value.suggested_filename == "priority-repair-report.tex"
+    assert started.value.suggested_filename == "priority-repair-report.docx"
 
 
 def test_nothing_is_wider_than_a_phone(page: Page) -> None:

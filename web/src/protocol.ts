@@ -58,7 +58,7 @@ export interface Jobs {
   working: [object, Typeset];
   "closed-forms": [{ all: boolean }, Typeset];
   plot: [{ vary: string[]; at: string | null; log: boolean }, Picture];
-  verify: [{ files: string[] }, { summary: Record<string, number>; document: Typeset }];
+  verify: [object, { summary: Record<string, number>; document: Typeset }];
   download: [{ what: string }, Uint8Array<ArrayBuffer>];
 }
 
@@ -69,6 +69,8 @@ export interface Setting {
   set?: string[];
   measures?: string[];
   notation?: string[];
+  /** The names of the files that are sent along. */
+  files?: string[];
 }
 
 export interface ToWorker {

@@ -1,7 +1,7 @@
 // The right half of the page: the tab that is open, kept up to date with the model.
 
-import { lanes, showIn } from "./activity";
-import { byId, debounced, fill, make } from "./dom";
+import { attempt, lanes, showIn } from "./activity";
+import { byId, debounced, fill, make, save } from "./dom";
 import { Refusal, Superseded } from "./engine";
 import type { Session } from "./memory";
 import { PlotChoices } from "./plot";
@@ -11,7 +11,7 @@ import { Tabs } from "./tabs";
 import { fitEquations, plotted, typeset, valued } from "./views";
 
 const NO_MANUSCRIPT =
-  "Drop a manuscript (.docx, .tex or .txt) anywhere on this page, with the files that it includes. Its equations are checked against the model. It does not leave your machine.";
+  "Drop a manuscript (.docx, .tex, .md or .txt) anywhere on this page, with the files that it includes. Its equations are checked against the model. It does not leave your machine.";
 
 export interface Upload {
   name: string;
@@ -114,18 +114,25 @@ export class Results {
           await lane.ask("closed-forms", { all: byId<"input">("form-long").checked }, { ...formulas, measures }),
         );
       }
-      case "verify": {
-        const [files, bytes] = [this.manuscript.map(({ name }) => name), this.manuscript.map(({ bytes }) => bytes)];
-        const { summary, document } = await lane.ask("verify", { files }, formulas, bytes);
-        const counts = Object.entries(summary).filter(([, count]) => count > 0);
-        const badges = counts.map(([verdict, count]) =>
-          make("span", { className: `verdict ${verdict}` }, `${count} ${verdict}`),
-        );
-        return [make("p", { className: "summary" }, ...badges), ...typeset(document)];
-      }
+      case "verify":
+        return this.verdicts(formulas);
       default:
         return this.numbers({ text, case: this.cases.numbers || null, set: this.sliders.assignments });
     }
+  }
+
+  private async verdicts(formulas: Setting): Promise<Node[]> {
+    const setting = { ...formulas, files: this.manuscript.map(({ name }) => name) };
+    const files = this.manuscript.map(({ bytes }) => bytes);
+    const { summary, document } = await lanes.panel.ask("verify", {}, setting, files);
+    const counts = Object.entries(summary).filter(([, count]) => count > 0);
+    const badges = counts.map(([verdict, count]) =>
+      make("span", { className: `verdict ${verdict}` }, `${count} ${verdict}`),
+    );
+    const forWord = async () =>
+      save("verdicts.docx", await lanes.files.ask("download", { what: "verdicts-word" }, setting, files));
+    const button = make("button", { onclick: () => attempt(forWord) }, "Save the verdicts for Word");
+    return [make("p", { className: "summary" }, ...badges, ...(counts.length ? [button] : [])), ...typeset(document)];
   }
 
   private async numbers(setting: Setting): Promise<Node[]> {
