@@ -12,6 +12,22 @@ const bundled = (entry, define) =>
   buildSync({ entryPoints: [entry], bundle: true, minify: true, write: false, target: "es2022", define }).outputFiles[0]
     .text;
 
+/** The module without its custom sections, which only tools read. @type {(module: Buffer) => Buffer} */
+function stripped(module) {
+  const kept = [module.subarray(0, 8)];
+  for (let start = 8; start < module.length; ) {
+    // A section is its kind, its length in groups of seven bits, and its content.
+    let [end, length, shift] = [start + 1, 0, 0];
+    do {
+      length += (module[end] & 127) << shift;
+      shift += 7;
+    } while (module[end++] & 128);
+    if (module[start] !== 0) kept.push(module.subarray(start, end + length));
+    start = end + length;
+  }
+  return Buffer.concat(kept);
+}
+
 const script = bundled("src/main.ts", { WORKER_SOURCE: JSON.stringify(bundled("src/worker.ts")) });
 const packages = Object.entries(JSON.parse(readFileSync("package-lock.json", "utf8")).packages);
 const licences = packages
@@ -20,7 +36,7 @@ const licences = packages
 const parts = {
   hash: createHash("sha256").update(script).digest("base64"),
   style: bundled("src/style.css"),
-  engine: gzipSync(readFileSync(engine), { level: 9 }).toString("base64"),
+  engine: gzipSync(stripped(readFileSync(engine)), { level: 9 }).toString("base64"),
   script,
   licences: [...new Set(licences)].join("\n").replaceAll("--", "-"),
 };
