@@ -18,10 +18,6 @@ options! {
         fragment: bool = false,
         /// The columns of a LaTeX page, 1 or 2. With 2, formulas, tables and figures fit a journal's column.
         columns: u8 = 1,
-        /// μ in place of ψ for a mean sojourn time. [`Model::with_notation`] has every choice.
-        mu: bool = false,
-        /// p₃₅.₄ in place of p₃₅⁽⁴⁾ for a step through S4.
-        dot: bool = false,
     }
 }
 
@@ -88,14 +84,14 @@ impl Document {
     pub fn latex(&self, typesetting: &Typesetting) -> String {
         render::latex(
             &self.content,
-            Style::new(&self.spelt(typesetting)),
+            Style::new(&self.model),
             Page { extent: extent(typesetting), is_narrow: typesetting.columns > 1 },
         )
     }
 
     /// One web page that needs no network. In a fragment each equation is one MathML element, which Word pastes.
     pub fn html(&self, typesetting: &Typesetting) -> String {
-        render::html(&self.content, Style::new(&self.spelt(typesetting)), extent(typesetting))
+        render::html(&self.content, Style::new(&self.model), extent(typesetting))
     }
 
     /// The bytes of a Word file, with Word's own equations. Without the feature `png`, its figures are SVG.
@@ -107,16 +103,6 @@ impl Document {
     /// ```
     pub fn docx(&self) -> Result<Vec<u8>> {
         render::word(&self.content, Style::new(&self.model))
-    }
-
-    fn spelt(&self, typesetting: &Typesetting) -> Arc<model::Model> {
-        let mut model = self.model.clone();
-        for (word, _) in
-            [("mu", typesetting.mu), ("dot", typesetting.dot)].into_iter().filter(|choice| choice.1)
-        {
-            Arc::make_mut(&mut model).conventions.choose(word).expect("both are choices");
-        }
-        model
     }
 }
 

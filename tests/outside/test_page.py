@@ -19,7 +19,6 @@ state Failed down
 Working -> Failed : lambda
 Failed -> Working : mu
 """
-JUDGED = "#verify .judged"
 TABS = ["Values", "Working", "Closed forms", "Plots", "Verify", "Help"]
 expect.set_options(timeout=60_000)
 
@@ -207,8 +206,8 @@ def test_a_dropped_manuscript_gets_its_verdicts(page: Page, tmp_path: Path) -> N
     more = r"\begin{equation} p_{02} = \frac{bd}{1 - cd} \end{equation}"
     drop(page, {"more.tex": more.encode(), "main.tex": main.encode()})
     expect(page.locator(".summary .verdict")).to_have_text(["1 holds", "1 differs"])
-    expect(page.locator(JUDGED)).to_have_text([re.compile("holds"), re.compile("differs")])
-    expect(page.locator(JUDGED).last.locator("mfrac")).to_be_visible()
+    expect(page.locator("#verify .judged")).to_have_text([re.compile("holds"), re.compile("differs")])
+    expect(page.locator("#verify .judged").last.locator("mfrac")).to_be_visible()
     expect(page.locator("#planted")).to_have_count(0)
     with page.expect_download() as started:
         page.get_by_role("button", name="Save the verdicts for Word").click()
