@@ -32,7 +32,7 @@ type Listener = dyn Fn(Stage) + Send + Sync;
 /// ```
 /// use regenpoint::{ErrorKind, Example, Monitor};
 ///
-/// let model = Example::find("warm-standby")?.model()?;
+/// let model = Example::find("warm-standby")?.model()?.with_case("erlang")?;
 /// let monitor = Monitor::new(|stage| eprintln!("{}: {} of {}", stage.label, stage.done, stage.total));
 /// assert_eq!(monitor.run(|| model.sweep(&["lambda=0.1..0.2:5"]))?.rows.len(), 5);
 ///

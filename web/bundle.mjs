@@ -28,6 +28,17 @@ function stripped(module) {
   return Buffer.concat(kept);
 }
 
+/** Five characters for four bytes, none of them a `<`. `fromBase85` reads it. @type {(bytes: Buffer) => string} */
+function base85(bytes) {
+  const padded = Buffer.concat([bytes, Buffer.alloc(3)]);
+  const text = Buffer.alloc(Math.ceil(bytes.length / 4) * 5);
+  for (let place = 0; place < text.length; place++) {
+    const digit = Math.floor(padded.readUInt32BE(4 * Math.floor(place / 5)) / 85 ** (4 - (place % 5))) % 85;
+    text[place] = digit + (digit < 20 ? 40 : 41);
+  }
+  return `${bytes.length} ${text}`;
+}
+
 const script = bundled("src/main.ts", { WORKER_SOURCE: JSON.stringify(bundled("src/worker.ts")) });
 const packages = Object.entries(JSON.parse(readFileSync("package-lock.json", "utf8")).packages);
 const licences = packages
@@ -36,7 +47,7 @@ const licences = packages
 const parts = {
   hash: createHash("sha256").update(script).digest("base64"),
   style: bundled("src/style.css"),
-  engine: gzipSync(stripped(readFileSync(engine)), { level: 9 }).toString("base64"),
+  engine: base85(gzipSync(stripped(readFileSync(engine)), { level: 9 })),
   script,
   licences: [...new Set(licences)].join("\n").replaceAll("--", "-"),
 };

@@ -26,7 +26,7 @@ options! {
 /// ```
 /// use regenpoint::{Example, Typesetting};
 ///
-/// let values = Example::find("warm-standby")?.model()?.values()?.document;
+/// let values = Example::find("warm-standby")?.model()?.with_case("erlang")?.values()?.document;
 /// assert!(values.text().contains("MTSF"));
 /// assert!(values.latex(&Typesetting::default()).starts_with(r"\documentclass"));
 /// assert!(values.html(&Typesetting::default().fragment(true)).contains("<math>"));

@@ -49,7 +49,9 @@ mod tests {
     #[test]
     fn a_line_appears_after_the_delay_then_at_intervals_and_is_wiped_at_the_end() {
         let (sender, stages) = std::sync::mpsc::channel();
-        let model = crate::Example::find("warm-standby").and_then(|example| example.model()).unwrap();
+        let model = crate::Example::find("warm-standby")
+            .and_then(|example| example.model()?.with_case("erlang"))
+            .unwrap();
         Monitor::new(move |stage| sender.send(stage).unwrap())
             .run(|| model.sweep(&["lambda=1..2:10"]))
             .unwrap();

@@ -157,7 +157,7 @@ impl Symbolic<'_> {
             return Ok(());
         }
         let name = &self.model.states[process.nodes[start].state].name;
-        Err(Error::new(format!(
+        Err(Error::limit(format!(
             "the passages from {} take more than the limit of {} terms",
             name.text, self.limits.passages
         ))

@@ -79,7 +79,7 @@ impl<F: Field> Expansion<'_, F> {
         if states <= self.limit {
             return Ok(());
         }
-        Err(Error::new(format!("the clocks expand into more than the limit of {} states", self.limit))
+        Err(Error::limit(format!("the clocks expand into more than the limit of {} states", self.limit))
             .hint("use fewer stages, or `simulate`, or raise --max-states"))
     }
 

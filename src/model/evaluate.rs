@@ -157,7 +157,7 @@ impl<'r, F: Field> Budget<'r, F> {
             |number| number.numer().bits().max(number.denom().bits()),
         );
         match number {
-            _ if bits > BITS => Err(Error::new(format!(
+            _ if bits > BITS => Err(Error::limit(format!(
                 "the value of this formula passes the limit of {} digits",
                 limits::DIGITS
             ))
@@ -168,7 +168,7 @@ impl<'r, F: Field> Budget<'r, F> {
     }
 
     fn too_many_terms(&self) -> Error {
-        Error::new(format!("multiplied out, this formula passes the limit of {} terms", self.terms))
+        Error::limit(format!("multiplied out, this formula passes the limit of {} terms", self.terms))
             .hint("raise it with --max-terms")
     }
 }
@@ -214,7 +214,7 @@ fn whole_exponent<F: Field>(value: &F, exponent: &Expr) -> Result<i64> {
     }
     let within = value.abs().to_u64().is_some_and(|size| size <= limits::EXPONENT);
     value.to_i64().filter(|_| within).ok_or_else(|| {
-        Error::new(format!("the exponent {} passes the limit of {}", short(&value), limits::EXPONENT))
+        Error::limit(format!("the exponent {} passes the limit of {}", short(&value), limits::EXPONENT))
             .hint("`^` groups to the right: `a^b^c` is `a^(b^c)`")
     })
 }

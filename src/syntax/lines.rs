@@ -157,6 +157,6 @@ fn closer(opener: char) -> char {
 }
 
 pub fn too_deep() -> Error {
-    Error::new(format!("this formula passes the limit of {} levels of nesting", limits::NESTING))
+    Error::limit(format!("this formula passes the limit of {} levels of nesting", limits::NESTING))
         .hint("name its inner parts with `let`")
 }

@@ -7,6 +7,18 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
+/** The engine as `bundle.mjs` writes it: its length, a space, and five characters for each four bytes. */
+export function fromBase85(text: string): Uint8Array<ArrayBuffer> {
+  const [length, digits = ""] = text.split(" ");
+  const words = new DataView(new ArrayBuffer((digits.length / 5) * 4));
+  for (let place = 0, word = 0; place < digits.length; place++) {
+    const code = digits.charCodeAt(place);
+    word = (place % 5 ? 85 * word : 0) + code - (code < 60 ? 40 : 41);
+    if (place % 5 === 4) words.setUint32(((place - 4) / 5) * 4, word);
+  }
+  return new Uint8Array(words.buffer, 0, Number(length));
+}
+
 /** In the alphabet that a link can hold. */
 export function toBase64(bytes: Uint8Array): string {
   const binary = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");

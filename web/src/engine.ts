@@ -1,6 +1,6 @@
 // Calls on the engine. Each lane has a worker of its own, so that slow work never holds up the editor's errors.
 
-import { fromBase64, piped } from "./bytes";
+import { fromBase85, piped } from "./bytes";
 import { byId } from "./dom";
 import type { FromWorker, Jobs, Problem, Setting, ToWorker } from "./protocol";
 
@@ -11,7 +11,7 @@ const GRACE = 200;
 
 const script = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
 const compiled = (async () =>
-  WebAssembly.compile(await piped(fromBase64(byId("engine").textContent), new DecompressionStream("gzip"))))();
+  WebAssembly.compile(await piped(fromBase85(byId("engine").textContent), new DecompressionStream("gzip"))))();
 
 /** The engine refused a job. */
 export class Refusal extends Error {
