@@ -100,6 +100,10 @@ def test_a_link_to_an_example_shows_its_values_and_diagram(page: Page) -> None:
     visit(page, "#example=series-standby-geometric")
     shows(page, "A", "0.630048")
     expect(page.locator("#diagram svg")).to_be_visible()
+    fitted = page.locator("#diagram svg").bounding_box()
+    page.get_by_label("Diagram at full size").check()
+    full = page.locator("#diagram svg").bounding_box()
+    assert fitted and full and full["height"] > fitted["height"]
     assert page.locator(".cm-line span").first.evaluate("word => getComputedStyle(word).fontWeight") == "600"
 
 

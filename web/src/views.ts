@@ -4,7 +4,7 @@ import { copiesOnClick, make, save, symbol } from "./dom";
 import type { Measure, Picture, Problem, Typeset } from "./protocol";
 
 /** Characters of a fraction that a row still shows. */
-const SHORT_FRACTION = 24;
+const SHORT_FRACTION = 16;
 
 const parsed = (markup: string): Document => new DOMParser().parseFromString(markup, "text/html");
 
