@@ -241,6 +241,7 @@ fn claims_of_the_weibull_school() {
             ("holds", r"$\mu_1$ = $\frac{\Gamma(1 + \frac{1}{\eta})}{(a+b)^{\frac{1}{\eta}}}$"),
             ("holds", r"$\mu_1$ = $\int_0^\infty e^{-(a+b)t^\eta} dt$"),
             ("holds", r"$p_{12}$ = $\int_0^\infty a \eta t^{\eta-1} e^{-(a+b)t^\eta} dt$"),
+            ("holds", r"$\mu_1$ = $\frac{\Gamma(1 + 1/\eta)}{\sqrt[\eta]{a+b}}$"),
             ("holds", "q[1,2](t) = a*eta*t^(eta - 1)*exp(-(a + b)*t^eta)"),
             ("holds", "Q[1,0](t) = b/(a + b)*(1 - exp(-(a + b)*t^eta))"),
             ("holds", "m[1,0] = b*Gamma(1/eta)/(eta*(a + b)^(1 + 1/eta))"),

@@ -171,7 +171,14 @@ impl Lexer {
                 Some('c' | 'C') => Mark::Convolution,
                 _ => Mark::Circled,
             }),
-            Rule::root => Kind::Root(argument()?),
+            Rule::root => match (argument()?, argument()?) {
+                (inside, degree) if degree.is_empty() => Kind::Root(inside),
+                (inside, degree) => {
+                    let one = vec![Token::new(Kind::Number("1".to_owned()), span)];
+                    let sup = vec![Token::new(Kind::Fraction(one, degree), span)];
+                    Kind::Bracketed(vec![Token { sup, ..Token::new(Kind::Bracketed(inside), span) }])
+                }
+            },
             Rule::fraction | Rule::binomial => {
                 let bottom = argument()?;
                 (if rule == Rule::fraction { Kind::Fraction } else { Kind::Binomial })(argument()?, bottom)
