@@ -159,6 +159,20 @@ fn copula_repair_in_every_study() {
     assert_relative(in_time.column("X")[0], ((2.0 + 0.3 * (-2.3f64).exp()) / 2.3).ln(), 1e-10);
 }
 
+/// A birth and death chain that is too long to be listed, against its product form.
+#[test]
+fn real_functions_in_rules() {
+    let model = "time continuous\nsize n = 3000\nparam k = 0.5\nvar f = 0 in 0..n\ndown when f > 2\n\
+        when f < n -> f = f + 1 : ln(2 + f)*gamma(k)\nwhen f > 0 -> f = f - 1 : 2*f^k\n";
+    let weights = (1..3000).scan(1.0, |weight, f| {
+        *weight *= f64::from(1 + f).ln() * std::f64::consts::PI.sqrt() / (2.0 * f64::from(f).sqrt());
+        Some(*weight)
+    });
+    let weights: Vec<f64> = [1.0].into_iter().chain(weights).collect();
+    let truth = weights[..3].iter().sum::<f64>() / weights.iter().sum::<f64>();
+    assert_relative(number(&json(model, "eval --measure A")["measures"]["A"]), truth, 1e-10);
+}
+
 #[test]
 fn related_symbols_refute_nothing() {
     assert_verdicts(

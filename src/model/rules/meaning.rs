@@ -6,6 +6,7 @@ use super::reader::{Reader, element, function};
 use super::variables::Declared;
 use super::whole::{Condition, Operation, Whole};
 use crate::error::{Error, Result};
+use crate::model::real::real_function;
 use crate::model::space::Template;
 use crate::syntax::{Expr, Name, Relation, Test, did_you_mean};
 
@@ -170,7 +171,14 @@ impl Reader<'_> {
                 self.check_binomial(&holes[n], &holes[k]).map_err(|error| error.at(formula.span()))?;
                 Template::Binomial(n, k)
             }
-            Expr::Call(call) => Template::Call(call.name.clone(), self.templates(&call.args, holes)?),
+            Expr::Call(call) => {
+                // A large model is never listed, so its functions get their one spelling here.
+                let is_free = |name: &str| !self.params.contains(name) && !self.lets.contains_key(name);
+                let spelt =
+                    real_function(&call.name.text).filter(|spelt| is_free(spelt) && is_free(&call.name.text));
+                let name = Name { text: spelt.unwrap_or(&call.name.text).to_owned(), span: call.name.span };
+                Template::Call(name, self.templates(&call.args, holes)?)
+            }
             Expr::Neg(size) => Template::Neg(Box::new(self.template(size, holes)?)),
             Expr::Sum(terms) => Template::Sum(self.templates(terms, holes)?),
             Expr::Product(factors) => Template::Product(self.templates(factors, holes)?),
