@@ -15,8 +15,8 @@ use super::renewal::time_in;
 use super::view::{Level, Spot, View};
 use super::world::{World, is_divergence};
 use crate::algebra::{Field, RatFn, Rational};
-use crate::model::{Law, Model, ParamId, Setting, Time};
-use crate::solve::{Ball, Point, Symbols, Value};
+use crate::model::{Condition, Law, Model, ParamId, Setting, Time};
+use crate::solve::{Ball, Point, Symbols, Value, enclose};
 use crate::syntax::Expr;
 
 const POINTS_TRIED: usize = 400;
@@ -98,13 +98,23 @@ fn some_law(clock: usize, attempt: usize) -> Law<Rational> {
     }
 }
 
-/// Points at which `generic` has all its arcs. The parameters in `free` stay symbols until the end.
+/// Whether fixed and uniform times lie in the order that the closed forms of `generic` assume.
+fn is_in_order(generic: &Symbols, setting: &Setting) -> bool {
+    let point = Point { params: setting.values.clone(), ..Point::default() };
+    generic.conditions().into_iter().all(|Condition { below, above, is_strict }| {
+        enclose(generic, &above.minus(below), &point)
+            .is_none_or(|gap| gap.middle.is_positive() || !is_strict && gap.middle.vanishes())
+    })
+}
+
+/// Points at which `generic` has all its arcs and its order. The parameters in `free` stay symbols until the end.
 pub fn samples<'a>(generic: &Symbols<'a>, setting: &Setting, free: &[ParamId]) -> Vec<Sample<'a>> {
     let model = generic.model;
     let arcs = |symbols: &Symbols| symbols.instance.arcs.iter().map(Vec::len).sum::<usize>();
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let valid = (0..POINTS_TRIED).filter_map(|attempt| {
-        let setting = point(setting, attempt, &mut random);
+        let setting =
+            Some(point(setting, attempt, &mut random)).filter(|point| is_in_order(generic, point))?;
         let symbols = Symbols::new(model, &setting).ok().filter(|symbols| arcs(symbols) == arcs(generic))?;
         let symbols = if free.is_empty() {
             symbols

@@ -139,3 +139,20 @@ fn a_sweep_agrees_with_eval_in_every_order() {
         }
     }
 }
+
+/// The right formula is wrong in every other order, and the wrong one is right where T < a.
+#[test]
+fn a_witness_lies_in_the_stated_order() {
+    for params in ["a, b, T", "a = 2, b = 3, T = 2.1"] {
+        let text = format!(
+            "time continuous\nparam {params}\nclock L ~ uniform(a, b)\nclock M ~ det(T)
+            state S0 up\nstate S1 down\nS0 -> S1 on M\nS0 -> S1 on L\nS1 -> S0 : 1
+            claim \"right\" : MTSF = T - (T - a)^2/(2*(b - a))
+            claim \"right, with a root\" : MTSF = T - sqrt((T - a)^2)*(T - a)/(2*(b - a))
+            claim \"wrong\" : MTSF = T"
+        );
+        let found = run_on(&text, &words("verify - --format json")).json();
+        let is_refuted = [0, 1, 2].map(|claim| found["claims"][claim]["verdict"] == "differs");
+        assert_eq!(is_refuted, [false, false, true], "{found}");
+    }
+}

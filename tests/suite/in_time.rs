@@ -225,3 +225,21 @@ fn what_is_derived_in_time_is_proved() {
         }
     }
 }
+
+#[test]
+fn the_words_of_formulas_in_time_stay_free_as_names() {
+    for name in ["cos", "sin", "cosh", "sinh", "total", "Pr"] {
+        let pair = "time continuous\nstate U up\nstate D down\nU -> D : 1";
+        let models = [
+            format!("param {name} = 2\nD -> U : {name}\nclaim \"A\" : A = {name}/(1 + {name})"),
+            format!("clock {name} ~ exp(2)\nD -> U on {name}\nclaim \"A\" : A = 1/(1 + mean({name}))"),
+            format!("D -> U : 2\nmeasure {name} = fraction(U)\nclaim \"A\" : {name} = 2/3"),
+            format!(
+                "state {name} up\nD -> {name} : 2\n{name} -> U : 2\nclaim \"A\" : fraction({name}) = 1/4"
+            ),
+        ];
+        for model in models {
+            assert_eq!(verdicts(&format!("{pair}\n{model}"), &[]), ["holds"], "{model}");
+        }
+    }
+}
