@@ -152,7 +152,8 @@ impl Layout<'_> {
     /// The calls that have a notation of their own.
     fn call(&self, call: &Call) -> Option<Row> {
         let (style, model, name) = (&self.style, self.style.model, call.name.text.as_str());
-        let narrow = |expr: &Expr| Some(self.row(expr)).filter(|row| width(row) <= self.widest * 0.8);
+        let within =
+            |expr: &Expr, share: f64| Some(self.row(expr)).filter(|row| width(row) <= self.widest * share);
         let expectation =
             |inside: Row| [vec![Math::Function("E".into())], bracketed(inside, SQUARE)].concat();
         let variable = || vec![word(model.variable())];
@@ -175,8 +176,10 @@ impl Layout<'_> {
             ("mark", [inner]) => self.mark(self.row(inner)),
             ("mean", [Expr::Name(clock)]) => expectation(vec![style.symbol(&clock.text)]),
             ("moment", [clock, order]) => expectation(self.power(clock, order)),
-            ("exp", [x]) if !model.declares("e") => vec![Math::Letter('e').scripted(Row::new(), narrow(x)?)],
-            ("sqrt", [x]) => vec![Math::Root(narrow(x)?)],
+            ("exp", [x]) if !model.declares("e") => {
+                vec![Math::Letter('e').scripted(Row::new(), within(x, 1.1)?)]
+            }
+            ("sqrt", [x]) => vec![Math::Root(within(x, 0.8)?)],
             ("Gamma" | "Phi", [x]) if !model.declares(name) => applied(word(name), self.row(x)),
             ("transform", [Expr::Name(measure)]) => {
                 let states = vec![model.state_index(model.start).into()];

@@ -109,6 +109,14 @@ impl Report<'_, '_> {
             meaning,
             &[&Expr::name("x"), &i],
         );
+        let is_general = |law: &crate::model::Law<_>| law.phases().is_none();
+        if let Some(clock) = self.derivation.symbols.instance.laws.iter().position(is_general) {
+            let law = Expr::Name(model.clocks[clock].name.clone());
+            let of_time = |function: &str| Expr::call(function, vec![law.clone(), t.clone()]);
+            add(true, of_time("pdf"), "density of the law {}, and likewise for every clock", &[&law]);
+            add(true, of_time("survival"), "its survival function", &[]);
+            add(true, Expr::call("mean", vec![law.clone()]), "its mean", &[]);
+        }
         add(true, Expr::call("conv", vec![kernel, stay.clone()]), "convolution", &[]);
         add(is_stieltjes, Expr::call("stieltjes", vec![whole, stay]), "Stieltjes convolution", &[]);
         let described = self

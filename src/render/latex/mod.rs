@@ -24,7 +24,7 @@ const COLUMN: f64 = 22.0;
 
 /// In a column, a plot takes the whole width and has its legend below.
 const NARROW_PLOT: &str = r"\pgfplotsset{every axis post/.append style={width=.95\linewidth, height=.75\linewidth, font=\footnotesize,
-  legend columns=2, legend style={at={(0.42,-0.24)}, anchor=north, font=\scriptsize}}}
+  legend columns=2, legend style={at={(0.42,-0.24)}, anchor=north, font=\scriptsize, column sep=3pt}}}
 ";
 
 #[derive(Clone, Copy, Debug)]
