@@ -185,6 +185,17 @@ class Model:
 
         return Result(self._model.verify_paper(str(path), path.read_bytes(), included))
 
+    def formulas_in_time(self, names: Names = (), *, keep: Names = ()) -> Result:
+        """R(t), A(t), other measures and the chances of states, as formulas in t. Every law must be phase-type."""
+        return Result(self._model.formulas_in_time(_names(names), _names(keep)))
+
+    def compare(
+        self, other: "Model", measures: Names = (), *, over: Mapping[str, Bounds] | None = None, keep: Names = ()
+    ) -> Result:
+        """This design against another. With `over={"c": (0.5, 1)}`, it finds where in that range each is greater."""
+        bounds = None if over is None else _range(over, {})
+        return Result(self._only(measures).compare(other._model, bounds, _names(keep)))
+
     def sweep(self, vary: Mapping[str, Numbers] | None = None, /, measures: Names = (), **keywords: Numbers) -> Table:
         """The measures at every combination of the values, as in `sweep(a=numpy.linspace(0.01, 0.1), p=[0.05, 0.07])`."""
         axes = _axes(vary, keywords)

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use pyo3::prelude::*;
 use regenpoint::{
-    Arithmetic, DeriveOptions, Error, ExportFormat, Goal, Level, Limits, PlotOptions, ReportOptions, Result,
-    SimulateOptions, TransientOptions,
+    Arithmetic, CompareOptions, DeriveOptions, Error, ExportFormat, Goal, Level, Limits, PlotOptions,
+    ReportOptions, Result, SimulateOptions, TransientOptions,
 };
 use serde::Serialize;
 
@@ -136,6 +136,24 @@ impl Model {
         self.call(py, move |model| {
             answer(model.verify_paper(&name, &bytes, included)?, |result| result.document)
         })
+    }
+
+    fn formulas_in_time(&self, py: Python, names: Vec<String>, keep: Vec<String>) -> PyResult<Answer> {
+        let options = DeriveOptions::default().keep(keep);
+        self.call(py, move |model| {
+            answer(model.formulas_in_time(&borrowed(&names), &options)?, |result| result.document)
+        })
+    }
+
+    fn compare(
+        &self,
+        py: Python,
+        other: &Model,
+        range: Option<String>,
+        keep: Vec<String>,
+    ) -> PyResult<Answer> {
+        let (other, options) = (other.0.clone(), CompareOptions::default().range(range).keep(keep));
+        self.call(py, move |model| answer(model.compare(&other, &options)?, |result| result.document))
     }
 
     fn sweep(&self, py: Python, vary: Vec<String>) -> PyResult<Columns> {

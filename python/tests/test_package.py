@@ -79,6 +79,9 @@ def test_the_other_jobs():
     assert QUICK.sensitivity("MTSF")["measures"]["MTSF"]["parameters"]["lambda"]["elasticity"] == -1
     assert QUICK.simulate(events=200_000)["measures"]["A"]["estimate"] == pytest.approx(20 / 21, abs=0.002)
     assert QUICK.check()["start"] == "Working" and "ctmc" in QUICK.export("prism")
+    assert QUICK.formulas_in_time("R")["measures"]["R"]["exact"] == "exp(-lambda*t)"
+    standby, parallel = (Model.example("standby-or-parallel").with_case(case) for case in ["standby", "parallel"])
+    assert "second" in str(dict(standby.compare(parallel, "MTSF", over={"c": (0.5, 1)})))
     working = QUICK.derive("A")
     assert working["measures"]["A"]["numerator"] == "mu" and "<mfrac>" in working._repr_html_()
     assert r"\mu_{" in PAPER.with_notation("phi,mu").derive("MTSF").latex()
