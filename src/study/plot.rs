@@ -134,7 +134,7 @@ fn variants(
     let counts = || axes.iter().map(|axis| axis.points.count()).chain([measures]);
     combinations(counts().chain([along.count()]), &setting.limits)?;
     if along.count() > limits::CURVE_POINTS {
-        return Err(Error::new(format!("this curve passes the limit of {} points", limits::CURVE_POINTS))
+        return Err(Error::limit(format!("this curve passes the limit of {} points", limits::CURVE_POINTS))
             .hint("a few hundred look smooth; `sweep` gives any number"));
     }
     if counts().product::<usize>() > MOST_CURVES {
