@@ -18,6 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
+import manuscript
 from chain import Chain, Residue, evaluate, residue
 from families import FAMILIES
 
@@ -204,6 +205,18 @@ def papers(bench: Bench) -> None:
         row(name, *verify.cells(), *sweep.cells())
 
 
+def manuscripts(bench: Bench) -> None:
+    header("model", "parts", "equations", "`verify --paper`", "memory")
+    for units, parts in ((13, 1), (13, 10), (40, 1)):
+        model, paper = bench.folder / "model.rgp", bench.folder / "paper.tex"
+        model.write_text("\n".join(manuscript.model(units)))
+        paper.write_text("\n".join(manuscript.paper(units, parts)))
+        run = bench.ours("verify", str(model), "--paper", str(paper), "--format=json")
+        verdicts = [claim["verdict"] for claim in json.loads(run.output)["claims"]]
+        require([verdict for verdict in verdicts if verdict != "holds"] == ["differs"] * parts, "the planted slips")
+        row(f"warm-standby {units}", str(parts), f"{len(verdicts):,}", *run.cells())
+
+
 def release_binary() -> str:
     command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics"]
     messages = subprocess.run(command, cwd=HERE, stdout=subprocess.PIPE, text=True, check=True).stdout
@@ -211,7 +224,7 @@ def release_binary() -> str:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (small, medium, large, papers)}
+    tables = {table.__name__: table for table in (small, medium, large, papers, manuscripts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", choices=tables, action="append", help="only this table (repeatable)")
     parser.add_argument("--runs", type=int, default=10, help="take the best of at most this many runs")

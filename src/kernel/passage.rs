@@ -17,6 +17,10 @@ use crate::limits::Limits;
 use crate::model::Model;
 use crate::syntax::Expr;
 
+/// A closed form multiplies many mean times, so one of them may take only this share of the limit on terms.
+const TIMES_IN_LIMIT: usize = 20;
+const SHORT_TIME: usize = 200;
+
 /// Expectations over one passage, each weighted by a function of the time since it began.
 #[derive(Clone, Debug)]
 pub struct Flows<F> {
@@ -180,6 +184,7 @@ impl Symbolic<'_> {
         let flow = |(&index, Flux { later: presence, at_once }): (&usize, &Flux)| {
             let node = &process.nodes[index];
             let time = total(staying(calculus, node, presence))?;
+            self.check_length(&time)?;
             let edges = node.edges.iter().map(|edge| match edge.clock {
                 None => Ok(time.times(&edge.weight)),
                 Some(_) => {
@@ -189,7 +194,23 @@ impl Symbolic<'_> {
             });
             Ok(NodeFlow { node: index, edges: edges.collect::<Result<_>>()?, time })
         };
-        Ok(Flows { nodes: presence.iter().map(flow).collect::<Result<_>>()? })
+        // The short ones come first, so that a limit is met before the longest sum is begun.
+        let by_size = presence.iter().sorted_by_key(|(_, flux)| flux.later.size());
+        let mut nodes: Vec<_> = by_size.map(flow).try_collect()?;
+        nodes.sort_by_key(|flow| flow.node);
+        Ok(Flows { nodes })
+    }
+
+    fn check_length(&self, time: &RatFn) -> Result<()> {
+        match time.term_count() <= (self.limits.terms / TIMES_IN_LIMIT).max(SHORT_TIME) {
+            true => Ok(()),
+            false => Err(Error::limit(format!(
+                "the closed form is too large for the limit of {} terms: one mean time of the kernel has {}",
+                self.limits.terms,
+                time.term_count()
+            ))
+            .hint("use `eval`, or fix some parameters with --set or --keep, or raise --max-terms")),
+        }
     }
 
     /// The times stay as symbols. With one clock, each flow follows from them: what enters a node leaves it.

@@ -95,6 +95,9 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
         let refuted = |witness: Box<Witness>| {
             Decision::differs(Basis::Unequal(unscaled(left), unscaled(right)), *witness)
         };
+        if let Some(level) = self.prover.as_renewal_equation(left, right) {
+            return Ok(Decision::holds(Basis::Proved(level)));
+        }
         match self.search([left, right], 1, Ball::is_clearly_nonzero) {
             Search::Found(witness) => return Ok(refuted(witness)),
             Search::Diverges => return Ok(self.divergent(&[left.clone(), right.clone()])),

@@ -2,8 +2,11 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
+use super::equations::{Row, Rows};
 use crate::derive::{Formula, Limit, System, Writer, symbol, with_letter};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Kernel;
 use crate::model::{Model, StateId, Time};
 use crate::solve::{Kind, Primitive};
@@ -120,13 +123,30 @@ impl<'a> Library<'a> {
         }
     }
 
-    pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {
-        let (writer, target) = (&mut self.writer, piece.primitive.target());
+    fn system(&mut self, kernel: &Kernel<'a>, of: &Primitive) -> Result<(&mut System<'a>, &mut Writer<'a>)> {
+        let (writer, target) = (&mut self.writer, of.target());
         if !self.systems.contains_key(&target) {
             self.systems
                 .insert(target.clone(), System::new(kernel, target.as_deref(), writer, self.is_careful)?);
         }
-        let system = self.systems.get_mut(&target).expect("it has just been added");
+        Ok((self.systems.get_mut(&target).expect("it has just been added"), writer))
+    }
+
+    /// The renewal equations of a function of time.
+    pub fn equations(&mut self, kernel: &Kernel<'a>, of: &Primitive) -> Result<Rows<Expr>> {
+        let (system, _) = self.system(kernel, of)?;
+        let (tagged, sum) = (system.tagged(of), |entries: Vec<_>| Expr::sum(entries.into_iter().map(symbol)));
+        let rows = system.renewal.iter().map(|(&state, routes)| {
+            let exits = routes.exits.iter().filter(|(to, _)| system.renewal.contains_key(to)).cloned();
+            let weights = exits.into_group_map().into_iter().map(|(to, entries)| (to, sum(entries)));
+            (state, Row { reward: sum(system.reward(of, state, &tagged)), weights: weights.collect() })
+        });
+        Ok(rows.collect())
+    }
+
+    pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {
+        let target = piece.primitive.target();
+        let (system, writer) = self.system(kernel, &piece.primitive)?;
         let missing = |why: &str| {
             Error::new(format!("`{}` has no N and D: {why}", piece.primitive.expr()))
                 .hint("claim the measure itself")
@@ -153,7 +173,7 @@ impl<'a> Library<'a> {
                 None => None,
             },
         };
-        let formula = writer.formula(root.ok_or_else(|| missing("they have no short form"))?);
+        let formula = writer.formula(root.ok_or_else(|| missing("they have no short form").of_kind(ErrorKind::Limit))?);
         self.parts.extend(formula.parts.iter().cloned());
         Ok(formula)
     }

@@ -4,6 +4,7 @@ mod abbreviations;
 mod analysis;
 mod elementary;
 mod equality;
+mod equations;
 mod finding;
 mod fingerprint;
 mod inherited;

@@ -2,21 +2,26 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::abbreviations::has_part;
+use super::equations::follows;
 use super::fingerprint::Fingerprint;
 use super::library::applied;
 use super::view::{Level, View};
 use super::world::World;
 use crate::algebra::{Field, Poly, RatFn};
 use crate::error::Result;
-use crate::kernel::Atom;
+use crate::kernel::{Atom, KERNEL_LETTERS};
 use crate::model::Model;
+use crate::solve::Primitive;
 use crate::syntax::Expr;
 
 pub struct Prover<'w, 'a> {
     pub world: &'w World<'a>,
     pub fingerprints: View<'w, 'a, Fingerprint>,
     views: [(Level, View<'w, 'a, RatFn>); 2],
+    unsolved: [(Level, View<'w, 'a, RatFn>); 3],
 }
 
 /// Whether the formula is written in q, p, Z, ψ, N or D.
@@ -30,7 +35,32 @@ pub fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
 impl<'w, 'a> Prover<'w, 'a> {
     pub fn new(world: &'w World<'a>) -> Self {
         let views = [Level::Symbols, Level::Rows].map(|level| (level, View::new(world, level)));
-        Prover { world, fingerprints: View::new(world, Level::Parameters), views }
+        let unsolved = [Level::Symbols, Level::Rows, Level::Parameters]
+            .map(|level| (level, View::unsolved(world, level)));
+        Prover { world, fingerprints: View::new(world, Level::Parameters), views, unsolved }
+    }
+
+    /// The level at which `left = right` is one of the renewal equations, perhaps with some states passed through.
+    pub fn as_renewal_equation(&self, left: &Expr, right: &Expr) -> Option<Level> {
+        let (model, difference) = (self.world.symbols.model, left.clone().minus(right.clone()));
+        let is_unknown = |part: &Expr| matches!(part, Expr::Entry(entry) if !KERNEL_LETTERS.contains(&entry.letter.text.as_str()));
+        let is_solved =
+            |part: &Expr| matches!(applied(part), Some(("num" | "den", _))) || Primitive::of(part).is_some();
+        if !has_part(model, &difference, &is_unknown) || has_part(model, &difference, &is_solved) {
+            return None;
+        }
+        self.fingerprints.value(&difference).ok().filter(Field::vanishes)?;
+        let is_proved = |view: &View<RatFn>| {
+            let right_side = |var| view.right_side(var);
+            let unknowns =
+                |side: &RatFn| side.vars().into_iter().filter(|var| view.is_unknown(*var)).collect_vec();
+            let (whole, sides) =
+                (view.value(&difference).ok()?, [view.value(left).ok()?, view.value(right).ok()?]);
+            let subject = sides.iter().map(unknowns).find(|unknowns| unknowns.len() == 1);
+            let mut firsts = subject.unwrap_or_else(|| unknowns(&whole)).into_iter();
+            Some(whole.vanishes() || firsts.any(|first| follows(&whole, first, &right_side).is_some()))
+        };
+        self.unsolved.iter().find(|(_, view)| is_proved(view) == Some(true)).map(|(level, _)| *level)
     }
 
     /// The level at which the two are equal; None if they are not proved equal.
@@ -49,6 +79,9 @@ impl<'w, 'a> Prover<'w, 'a> {
             let atoms = &self.world.symbols.atoms;
             let is_zero = atoms.has_roots() && atoms.reduced(self.world.value(&difference)?).vanishes();
             return Ok(is_zero.then_some(Level::Parameters));
+        }
+        if let Some(level) = self.as_renewal_equation(left, right) {
+            return Ok(Some(level));
         }
         let mut in_symbols = None;
         for (level, view) in self.views.iter().filter(|_| is_in_symbols(model, &difference)) {

@@ -3,14 +3,15 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use super::equations::solved;
 use super::fingerprint::Fingerprint;
 use super::library::{Piece, applied, of_failure_law, subject};
 use super::paths::composed;
 use super::world::{World, unsupported};
-use crate::algebra::{Field, RatFn};
+use crate::algebra::{Field, RatFn, Var};
 use crate::error::{Error, Result};
-use crate::kernel::KERNEL_LETTERS;
-use crate::model::{Model, Setting, constant};
+use crate::kernel::{Atom, KERNEL_LETTERS};
+use crate::model::{Model, Setting, StateId, constant};
 use crate::solve::{Kind, Point, Primitive};
 use crate::syntax::Expr;
 
@@ -46,6 +47,9 @@ pub struct Spot {
 }
 
 pub trait Codomain: Field {
+    /// Whether values stay short, so that a system is best solved by elimination.
+    const IS_NUMBER: bool = true;
+
     fn from_function(value: RatFn, world: &World, spot: &Spot) -> Result<Self>;
 
     /// The value of a symbol, where there is a better way to it than through its closed form.
@@ -55,6 +59,8 @@ pub trait Codomain: Field {
 }
 
 impl Codomain for RatFn {
+    const IS_NUMBER: bool = false;
+
     fn from_function(value: RatFn, _: &World, _: &Spot) -> Result<RatFn> {
         Ok(value)
     }
@@ -81,6 +87,9 @@ pub struct View<'w, 'a, F> {
     overrides: RefCell<Overrides>,
     is_printed: bool,
     known: RefCell<HashMap<Expr, F>>,
+    solutions: RefCell<HashMap<Primitive, HashMap<StateId, F>>>,
+    /// If given, the transform of a measure from a state stays a variable, which is noted here.
+    unknowns: Option<RefCell<HashMap<Var, (Primitive, StateId)>>>,
 }
 
 impl Key {
@@ -103,8 +112,8 @@ pub fn is_general_power(expr: &Expr) -> bool {
 
 impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
     pub fn new(world: &'w World<'a>, level: Level) -> Self {
-        let (spot, overrides, known) = Default::default();
-        View { world, level, spot, overrides, is_printed: false, known }
+        let (spot, overrides, known, solutions) = Default::default();
+        View { world, level, spot, overrides, is_printed: false, known, solutions, unknowns: None }
     }
 
     pub fn at(self, spot: Spot) -> Self {
@@ -205,7 +214,31 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
         self.overridden(Key::Piece(piece.clone()), || self.value(&self.world.piece(&piece)?))
     }
 
+    fn unknown(&self, of: &Primitive, from: StateId) -> RatFn {
+        let name = Expr::call("unknown", vec![of.expr(), Expr::integer(from)]);
+        let unknown = self.world.symbols.atoms.symbol(Atom::Named(name));
+        self.unknowns
+            .iter()
+            .for_each(|noted| _ = noted.borrow_mut().insert(unknown.vars()[0], (of.clone(), from)));
+        unknown
+    }
+
     fn ratio(&self, from: Option<usize>, primitive: Primitive) -> Result<F> {
+        let needs_pieces = self.is_printed || !F::IS_NUMBER && self.unknowns.is_none();
+        if let Some(from) = from.filter(|_| !needs_pieces)
+            && let Some(rows) = self.world.equations(&primitive, from)
+        {
+            if self.unknowns.is_some() {
+                return F::from_function(self.unknown(&primitive, from), self.world, &self.spot);
+            }
+            if !self.solutions.borrow().contains_key(&primitive) {
+                let valued =
+                    rows.iter().map(|(&state, row)| Ok((state, row.valued(&|part| self.value(part))?)));
+                let solution = solved(valued.collect::<Result<_>>()?)?;
+                self.solutions.borrow_mut().insert(primitive.clone(), solution);
+            }
+            return Ok(self.solutions.borrow()[&primitive][&from].clone());
+        }
         let top = Piece::new(true, from, primitive);
         let bottom = self.piece(Piece { from: from.map(|_| self.model().start), ..top.denominator() })?;
         self.piece(top)?.over(&bottom).ok_or_else(|| Error::new("division by zero").hint("D vanishes here"))
@@ -252,5 +285,24 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
             _ => Err(Error::new(format!("`{measure}` has no transform, N or D"))
                 .hint("only a weighted sum of fractions and frequencies has them")),
         }
+    }
+}
+
+impl<'w, 'a> View<'w, 'a, RatFn> {
+    /// The view in which the renewal equations are left unsolved.
+    pub fn unsolved(world: &'w World<'a>, level: Level) -> Self {
+        View { unknowns: Some(RefCell::default()), ..View::new(world, level) }
+    }
+
+    pub fn is_unknown(&self, var: Var) -> bool {
+        self.unknowns.as_ref().is_some_and(|noted| noted.borrow().contains_key(&var))
+    }
+
+    /// The right side of the renewal equation for this variable, if it is an unknown.
+    pub fn right_side(&self, var: Var) -> Option<RatFn> {
+        let (of, from) = self.unknowns.as_ref()?.borrow().get(&var)?.clone();
+        let row = self.world.equations(&of, from)?[&from].valued(&|part| self.value(part)).ok()?;
+        let terms = row.weights.iter().map(|(&to, weight)| weight.times(&self.unknown(&of, to)));
+        Some(RatFn::total(terms.chain([row.reward])))
     }
 }

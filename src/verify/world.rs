@@ -2,14 +2,16 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use super::abbreviations::MOST_INLINED_SYMBOLS;
+use super::equations::Rows;
 use super::library::{Library, Piece};
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Kernel;
 use crate::model::ClockId;
-use crate::solve::{Symbols, Value};
+use crate::solve::{Kind, Primitive, Symbols, Value};
 use crate::syntax::{Expr, Via};
 
 const HIGHEST_ORDER: usize = 200;
@@ -19,6 +21,7 @@ pub struct World<'a> {
     pub kernel: Kernel<'a>,
     library: RefCell<Library<'a>>,
     pieces: RefCell<HashMap<Piece, Expr>>,
+    equations: RefCell<HashMap<Primitive, Rc<Rows<Expr>>>>,
     pub values: RefCell<HashMap<Expr, RatFn>>,
     /// The measures that have been worked out as numbers.
     pub numbers: RefCell<HashMap<Expr, Value>>,
@@ -45,12 +48,13 @@ pub fn is_limit_passed(error: &Error) -> bool {
 impl<'a> World<'a> {
     pub fn new(symbols: &'a Symbols<'a>) -> World<'a> {
         let kernel = Kernel::new(symbols.model, &symbols.instance, &symbols.atoms, symbols.limits);
-        let (pieces, values, numbers) = Default::default();
+        let (pieces, equations, values, numbers) = Default::default();
         World {
             symbols,
             kernel,
             library: RefCell::new(Library::new(symbols.model, false)),
             pieces,
+            equations,
             values,
             numbers,
         }
@@ -63,6 +67,18 @@ impl<'a> World<'a> {
         let formula = self.library.borrow_mut().formula(&self.kernel, piece)?.expr;
         self.pieces.borrow_mut().insert(piece.clone(), formula.clone());
         Ok(formula)
+    }
+
+    /// The renewal equations of a measure, if `from` has one among them.
+    pub fn equations(&self, of: &Primitive, from: usize) -> Option<Rc<Rows<Expr>>> {
+        if matches!(of.kind, Kind::Reach | Kind::VarianceTo) {
+            return None;
+        }
+        if !self.equations.borrow().contains_key(of) {
+            let rows = self.library.borrow_mut().equations(&self.kernel, of).ok()?;
+            self.equations.borrow_mut().insert(of.clone(), Rc::new(rows));
+        }
+        self.equations.borrow().get(of).filter(|rows| rows.contains_key(&from)).cloned()
     }
 
     /// The definition of a name that [`World::piece`] has introduced.
