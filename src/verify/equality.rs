@@ -16,7 +16,7 @@ use super::renewal::transformed;
 use super::repair::{Mender, Repair};
 use super::view::{Level, SCALED};
 use super::witness::{Fault, POINTS_COMPARED, Sample, Search, Searcher, samples};
-use super::world::{is_divergence, is_limit_passed};
+use super::world::{bound_passed, is_divergence, is_limit_passed};
 use crate::derive::{Formula, Presenter};
 use crate::error::Result;
 use crate::kernel::KERNEL_LETTERS;
@@ -103,16 +103,18 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
             Search::Diverges => return Ok(self.divergent(&[left.clone(), right.clone()])),
             Search::Agreed(_) => {}
         }
-        let is_too_long = match self.prover.equal(left, right) {
+        let bound = match self.prover.equal(left, right) {
             Ok(Some(level)) => return Ok(Decision::holds(Basis::Proved(level))),
-            Ok(None) => false,
+            Ok(None) => None,
             Err(error) if is_divergence(&error) => return Ok(self.divergent(&[left.clone(), right.clone()])),
-            Err(error) if is_limit_passed(&error) => true,
+            Err(error) if is_limit_passed(&error) => Some(bound_passed(&error)),
             Err(error) => return Err(error),
         };
         Ok(match self.search([left, right], POINTS_COMPARED, Ball::is_clearly_nonzero) {
             Search::Found(witness) => refuted(witness),
-            Search::Agreed(points) if is_too_long => Decision::undecided(Basis::TooLong(points)),
+            Search::Agreed(points) if let Some(bound) = bound => {
+                Decision::undecided(Basis::TooLong(bound, points))
+            }
             Search::Agreed(points) => Decision::undecided(Basis::Agrees(points)),
             Search::Diverges => Decision::undecided(Basis::Diverges),
         })

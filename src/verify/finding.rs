@@ -36,7 +36,7 @@ pub enum Basis {
     /// No proof was found, and no difference at this many points.
     Agrees(usize),
     /// The proof passed its bound, and no difference was found at this many points.
-    TooLong(usize),
+    TooLong(String, usize),
     /// What should be the lower side is the higher.
     Exceeds,
     /// A bound is kept at this many points.

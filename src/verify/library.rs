@@ -173,7 +173,8 @@ impl<'a> Library<'a> {
                 None => None,
             },
         };
-        let formula = writer.formula(root.ok_or_else(|| missing("they have no short form").of_kind(ErrorKind::Limit))?);
+        let formula =
+            writer.formula(root.ok_or_else(|| missing("they have no short form").of_kind(ErrorKind::Limit))?);
         self.parts.extend(formula.parts.iter().cloned());
         Ok(formula)
     }

@@ -12,7 +12,7 @@ use super::renewal::transformed;
 use super::repair::Slip;
 use super::tabled::Claimed;
 use super::witness::samples;
-use super::world::{World, is_limit_passed};
+use super::world::{World, bound_passed, is_limit_passed};
 use crate::algebra::Rational;
 use crate::error::{Error, Result};
 use crate::kernel::Atom;
@@ -261,7 +261,9 @@ impl Verifier<'_> {
         match (Claimed { model: self.model, formula, overrides: &Default::default() })
             .decide(&claim.kind, setting)
         {
-            Err(error) if is_limit_passed(&error) => Ok(Decision::undecided(Basis::TooLong(0))),
+            Err(error) if is_limit_passed(&error) => {
+                Ok(Decision::undecided(Basis::TooLong(bound_passed(&error), 0)))
+            }
             decision => decision,
         }
     }

@@ -73,12 +73,7 @@ impl Verdicts<'_> {
             Basis::Diverges => "an integral, a sum or a limit in it has no finite value".to_owned(),
             Basis::Agrees(0) => format!("not proved, and {}", agreement(0)),
             Basis::Agrees(points) => format!("not proved; {}", agreement(*points)),
-            Basis::TooLong(points) => {
-                format!(
-                    "the work passes its bound for one claim, which --max-terms raises; {}",
-                    agreement(*points)
-                )
-            }
+            Basis::TooLong(bound, points) => format!("{bound}; {}", agreement(*points)),
             Basis::Exceeds => "the bound fails".to_owned(),
             Basis::Kept(0) => "a bound whose sides cannot be computed".to_owned(),
             Basis::Kept(points) => format!("not proved; the bound is kept at {points} points"),
