@@ -35,7 +35,7 @@ struct Passage {
     process: Process<RatFn>,
     start: usize,
     presence: Option<Presence>,
-    flows: RefCell<HashMap<Quantity, Rc<Flows<RatFn>>>>,
+    flows: RefCell<HashMap<Quantity, Result<Rc<Flows<RatFn>>>>>,
 }
 
 impl<'a> Kernel<'a> {
@@ -219,7 +219,7 @@ impl<'a> Kernel<'a> {
 
     fn flows(&self, passage: &Passage, quantity: Quantity) -> Result<Rc<Flows<RatFn>>> {
         if let Some(flows) = passage.flows.borrow().get(&quantity) {
-            return Ok(flows.clone());
+            return flows.clone();
         }
         let Passage { process, start, presence, .. } = passage;
         let by_phases = match presence {
@@ -228,12 +228,10 @@ impl<'a> Kernel<'a> {
         };
         let rate = if quantity == Quantity::Transform { self.variable() } else { RatFn::whole(0) };
         let order = usize::from(quantity == Quantity::Moment);
-        let flows = Rc::new(match by_phases {
-            Some(flows) => flows,
-            None => self.symbolic().flows(process, *start, presence.as_ref(), order, &rate)?,
-        });
+        let worked_out = || self.symbolic().flows(process, *start, presence.as_ref(), order, &rate);
+        let flows = by_phases.map_or_else(worked_out, Ok).map(Rc::new);
         passage.flows.borrow_mut().insert(quantity, flows.clone());
-        Ok(flows)
+        flows
     }
 }
 

@@ -48,7 +48,7 @@ pub fn is_limit_passed(error: &Error) -> bool {
 /// The reason for giving a claim up, with the option that would allow more work.
 pub fn bound_passed(error: &Error) -> String {
     let hints = error.diagnostics.iter().filter_map(|problem| problem.hint.as_deref());
-    match hints.flat_map(|hint| hint.split([' ', ',', ';'])).find(|word| word.starts_with("--max-")) {
+    match hints.flat_map(|hint| hint.split([' ', ',', ';', '`'])).find(|word| word.starts_with("--max-")) {
         Some(option) => format!("the work passes its bound for one claim, which {option} raises"),
         None => error.message().to_owned(),
     }
