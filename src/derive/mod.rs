@@ -20,7 +20,7 @@ pub use solution::{Outcome, Solution, Solved, Step};
 pub use structure::Structure;
 pub use system::{Limit, System};
 pub use tables::Tables;
-pub use writer::{Writer, at_limit, symbol, with_letter};
+pub use writer::{Writer, at_limit, in_print, symbol, with_letter};
 
 use crate::error::Result;
 use crate::kernel::Kernel;

@@ -72,7 +72,7 @@ impl Trailer {
             }
         }
         let body = &latex[..plain.origin(end..end).start];
-        (if body.len() < latex.len() { mended_braces(body) } else { body.to_owned() }, trailer)
+        (if mended_braces(latex) == latex { mended_braces(body) } else { body.to_owned() }, trailer)
     }
 
     /// Notes what ends `text`, and says where that begins.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::equations::{Row, Rows};
-use crate::derive::{Formula, Limit, System, Writer, symbol, with_letter};
+use crate::derive::{Formula, Limit, System, Writer, in_print, symbol, with_letter};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Kernel;
 use crate::model::{Model, StateId, Time};
@@ -135,7 +135,8 @@ impl<'a> Library<'a> {
     /// The renewal equations of a function of time.
     pub fn equations(&mut self, kernel: &Kernel<'a>, of: &Primitive) -> Result<Rows<Expr>> {
         let (system, _) = self.system(kernel, of)?;
-        let (tagged, sum) = (system.tagged(of), |entries: Vec<_>| Expr::sum(entries.into_iter().map(symbol)));
+        let term = |entry| in_print(&symbol(entry), kernel.model.time);
+        let (tagged, sum) = (system.tagged(of), |entries: Vec<_>| Expr::sum(entries.into_iter().map(term)));
         let rows = system.renewal.iter().map(|(&state, routes)| {
             let exits = routes.exits.iter().filter(|(to, _)| system.renewal.contains_key(to)).cloned();
             let weights = exits.into_group_map().into_iter().map(|(to, entries)| (to, sum(entries)));

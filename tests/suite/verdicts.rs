@@ -1,5 +1,7 @@
 //! Claims that invite a false verdict, from `tests/faults`.
 
+use regenpoint::{Model, Verdict};
+
 use crate::common::{assert_close, run};
 
 /// Checks the verdicts of a file in order, and gives its JSON.
@@ -51,4 +53,24 @@ fn every_claim_ends() {
     verdicts("witness-too-weak", &"differs ".repeat(4));
     assert_eq!(verdicts("verify-never-ends", "differs")["claims"][0]["repair"], "1/(20*lambda)");
     verdicts("verify-roots-never-end", "differs");
+}
+
+/// Thirty states with three arcs each have no short N and D, and their closed forms have millions of terms.
+#[test]
+fn renewal_equations_of_a_large_diagram_are_judged() {
+    let mut text = "time continuous\nparam a = 0.1, b = 0.2, c = 0.3, d = 0.4\n".to_owned();
+    for state in 0..30 {
+        text += &format!("state S{state} {}\n", if state < 28 { "up" } else { "down" });
+        for (step, rate) in [(1, "a"), (7, "b"), (18, ["c", "d"][state % 2])] {
+            text += &format!("S{state} -> S{} : {rate}\n", (state + step) % 30);
+        }
+    }
+    let start = r"A_0^*(s) = Z_0^* + q_{0,7}^* A_7^* + q_{0,18}^* A_{18}^* + q_{0,1}^*";
+    let through = r"(Z_1^* + q_{1,2}^* A_2^* + q_{1,8}^* A_8^* + q_{1,19}^* A_{19}^*)";
+    for end in ["A_1^*", through, "A_2^*"] {
+        text += &format!("claim \"\" : ${start} {end}$\n");
+    }
+    let found = (text + "claim \"\" : num(A) = psi[0]").parse::<Model>().unwrap().verify().unwrap().claims;
+    let verdicts: Vec<_> = found.iter().map(|claim| claim.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Holds, Verdict::Holds, Verdict::Differs, Verdict::Undecided]);
 }
