@@ -32,12 +32,13 @@ impl Reader<'_> {
         }
     }
 
-    /// The measures that call `function`, other than A. The one in hand comes first.
+    /// The measures that call `function`, other than A. That of the equation before comes first, so that
+    /// one choice means one measure throughout a formula.
     pub(super) fn measures_of(&self, function: &str) -> Vec<String> {
         let is_wanted =
             |name: &&String| self.primitive(name).is_some_and(|(own, tag)| own == function && tag != "up");
         let names = self.model.measures.iter().map(|measure| &measure.name.text).filter(is_wanted);
-        names.cloned().sorted_by_key(|name| Some(name) != self.measure.as_ref()).collect()
+        names.cloned().sorted_by_key(|name| Some(name) != self.context.measure.as_ref()).collect()
     }
 
     /// The measure that a `define` gives another letter to.
@@ -111,7 +112,8 @@ impl Reader<'_> {
             .measure_named(symbol.base)
             .zip(symbol.sub.as_deref().and_then(|index| self.model.state(index)));
         if let Some((name, from)) = by_index.filter(|_| !subjects.is_empty() && is_function) {
-            subjects.insert(usize::from(self.measure.as_ref() != Some(&name)), Subject::From(name, from));
+            subjects
+                .insert(usize::from(self.context.measure.as_ref() != Some(&name)), Subject::From(name, from));
         }
         if let Some(from) = self.origin(symbol).filter(|_| subjects.is_empty() && symbol.list.is_none()) {
             let is_indexed = symbol.sub.as_deref().is_some_and(|index| self.model.state(index).is_some());

@@ -150,6 +150,7 @@ impl Reader<'_> {
     /// The tag of the states that a `W` is about.
     fn busy_tag(&mut self, symbol: &Symbol) -> Option<String> {
         let mut names = self.measures_of("fraction");
+        names.sort_by_key(|name| Some(name) != self.measure.as_ref());
         if let Some(label) = symbol.label().filter(|label| names.iter().any(|name| name.ends_with(label))) {
             names.retain(|name| name.ends_with(&label));
         }
