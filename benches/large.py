@@ -115,7 +115,7 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
     # A solver that has taken longer than one that was right cannot be the best.
     runs: dict[str, Run | None] = {}
     right: dict[str, Run] = {}
-    for solver in SOLVERS:
+    for solver in dict.fromkeys(["default", *(arguments.solver or SOLVERS)]):
         runs[solver] = run = storm(solver, min([arguments.patience, *(1.2 * run.seconds for run in right.values())]))
         if run and is_right(run):
             right[solver] = run
@@ -130,14 +130,15 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
     best = ["none is right", "", ""]
     if right:
         solver, run = min(right.items(), key=lambda item: item[1].seconds)
-        ratios = (f"{seconds / ours.seconds:.1f}×" for seconds in (run.seconds, run.answer["seconds"]))
-        best = [f"`{solver}`: {run.cell()}", *ratios]
+        ratio = f"{run.seconds / ours.seconds:.1f}× (CPU {run.cpu_seconds / ours.cpu_seconds:.1f}×)"
+        best = [f"`{solver}`: {run.cell()}", ratio, f"{run.answer['seconds'] / ours.seconds:.1f}×"]
     row(f"{measure} of {name}", f"{value:.10g}", ours.cell(), first, *best)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", choices=CASES, action="append", help="only this model (repeatable)")
+    parser.add_argument("--solver", choices=SOLVERS, action="append", help="only this beside the default (repeatable)")
     parser.add_argument("--runs", type=int, default=5, help="take the best of at most this many runs")
     parser.add_argument("--patience", type=float, default=30, help="seconds for each of Storm's solvers")
     parser.add_argument("--binary", help="time this command, and build nothing")

@@ -10,7 +10,7 @@ from typing import Any
 
 import stormpy
 
-SOLVERS = ["default", "sound", "eigen", "gmmxx", "native"]
+SOLVERS = ["default", "eigen", "sound", "gmmxx", "native"]
 
 
 def environment(solver: str, model: Any) -> Any:
