@@ -41,7 +41,7 @@ struct Elimination<'a> {
     progress: &'a Progress,
 }
 
-/// `chances` are those of one jump. `anchor` should be a node that is often visited.
+/// `chances` are those of one jump. The nodes of `last` end the order, and the very last should be often visited.
 pub fn stationary(chances: &Rates, mut last: Vec<u32>, most_fill: usize) -> Result<Masses, Refusal> {
     while last.len() <= MOST_LAST {
         let plan = Plan::new(chances, &last, most_fill).map_err(|fill| Refusal::Fill(fill.0))?;

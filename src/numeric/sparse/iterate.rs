@@ -26,17 +26,15 @@ struct Iteration<'a> {
     visits: Vec<f64>,
     coarse: Option<Coarse>,
     /// In edges visited.
-    work_left: &'a mut f64,
+    work_left: f64,
+    more: Option<&'a dyn Fn() -> f64>,
 }
 
-/// `into` has the chances of the jumps into each node. `work` is counted in edges visited.
-pub fn stationary(into: Rates, mut work: f64) -> Result<Masses, Refusal> {
+/// `into` has the chances of the jumps into each node. `work` is counted in edges visited, and once it is spent, `more` is asked.
+pub fn stationary(into: Rates, work: f64, more: &dyn Fn() -> f64) -> Result<Masses, Refusal> {
     let progress = Progress::new("iterating", 100);
-    let mut visits = vec![FLOOR; into.nodes()];
-    // From below, so that rare nodes start at the right order of magnitude.
-    visits[0] = 1.0;
-    (1..into.nodes()).for_each(|node| visits[node] = into.gather(node, &visits).max(FLOOR));
-    let mut iteration = Iteration { into, visits, coarse: None, work_left: &mut work };
+    let mut iteration =
+        Iteration { visits: first_guess(&into), into, coarse: None, work_left: work, more: Some(more) };
     let mut shown = 0;
     iteration.run(&mut |_, change| {
         let done = (70.0 * change.ln() / SETTLED.ln()).clamp(0.0, 70.0) as usize;
@@ -49,6 +47,34 @@ pub fn stationary(into: Rates, mut work: f64) -> Result<Masses, Refusal> {
     Ok(Masses { value, error })
 }
 
+/// Rare nodes must start at about the right order of magnitude. Each node gets what the earlier ones send it, and
+/// either keeps that for one visit, or until it goes back to one of them, which is exact in a reversible chain.
+fn first_guess(into: &Rates) -> Vec<f64> {
+    let nodes = into.nodes();
+    let mut back = vec![0.0; nodes];
+    for node in 0..nodes {
+        into.row(node)
+            .filter(|(from, _)| *from as usize > node)
+            .for_each(|(from, chance)| back[from as usize] += chance);
+    }
+    let guess = |returns: bool| {
+        let mut visits = vec![0.0; nodes];
+        visits[0] = 1.0;
+        for node in 1..nodes {
+            let leaving = if returns && back[node] > 0.0 { back[node] } else { 1.0 };
+            visits[node] = (into.gather(node, &visits) / leaving).clamp(FLOOR, 1.0 / FLOOR);
+        }
+        let misfit = |node: usize| {
+            let (inflow, own) = (into.gather(node, &visits), visits[node]);
+            (inflow - own).abs() / (inflow + own + SLIGHT)
+        };
+        ((0..nodes).map(misfit).sum::<f64>(), visits)
+    };
+    let (once, returning) = (guess(false), guess(true));
+    // A guess that has met the ceiling fits only because it is flat.
+    if returning.0 < once.0 && !returning.1.contains(&(1.0 / FLOOR)) { returning.1 } else { once.1 }
+}
+
 impl Iteration<'_> {
     /// The largest relative change.
     fn step(&mut self) -> f64 {
@@ -57,7 +83,7 @@ impl Iteration<'_> {
             Some(coarse) => coarse.cycle(&self.into, &mut self.visits),
             None => sweep(&self.into, &mut self.visits),
         }
-        *self.work_left -= (self.into.edges() + 4 * self.into.nodes()) as f64
+        self.work_left -= (self.into.edges() + 4 * self.into.nodes()) as f64
             * if self.coarse.is_some() { 8.0 } else { 2.0 };
         let largest = self.visits.iter().copied().fold(0.0, f64::max);
         self.visits.iter_mut().for_each(|visits| *visits = (*visits / largest).max(FLOOR));
@@ -81,8 +107,11 @@ impl Iteration<'_> {
                 history.push(self.visits.clone());
             }
             (best, idle) = if change < best / 2.0 { (change, 0) } else { (best, idle + 1) };
+            if self.work_left < 0.0 {
+                self.work_left += self.more.take().map_or(0.0, |more| more());
+            }
             let is_rounding = change < 50.0 * SETTLED;
-            if *self.work_left < 0.0
+            if self.work_left < 0.0
                 || idle
                     > if is_rounding {
                         0
@@ -100,7 +129,7 @@ impl Iteration<'_> {
             {
                 self.coarse = None;
                 self.coarse = Coarse::new(&self.into, &self.visits);
-                *self.work_left -= 20.0 * self.into.edges() as f64;
+                self.work_left -= 20.0 * self.into.edges() as f64;
             } else if change < 0.5 && !is_rounding {
                 extrapolate(&history, &mut self.visits);
             }
@@ -136,7 +165,7 @@ impl Iteration<'_> {
         let total: f64 = source.iter().sum();
         self.into = with_source(&self.into, anchor, source.iter().map(|part| part / total));
         self.coarse = is_layered.then(|| Coarse::new(&self.into, &self.visits)).flatten();
-        *self.work_left = self.work_left.max(200.0 * self.into.edges() as f64);
+        self.work_left = self.work_left.max(200.0 * self.into.edges() as f64);
         // The share of the source that `w(I - P)` is sure to cover.
         let covered = |this: &Self| {
             let unit = total / this.visits[anchor];

@@ -11,6 +11,9 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
+use std::cell::LazyCell;
+
+use dissection::Plan;
 pub use jumps::{Jumps, Span};
 pub use rates::{NONE, Rates, closed_classes};
 pub use steps::{Horizon, in_time};
@@ -56,22 +59,25 @@ pub fn stationary(mut rates: Rates, hub: Option<u32>, most_fill: usize) -> Resul
 }
 
 fn visits(chances: &Rates, hub: Option<u32>, most_fill: usize) -> Result<Masses, Refusal> {
-    let eliminated = || {
-        direct::stationary(chances, hub.into_iter().filter(|hub| *hub != 0).chain([0]).collect(), most_fill)
-    };
-    let iterated = |work: f64| iterate::stationary(chances.reversed(), work);
+    let last: Vec<_> = hub.into_iter().filter(|hub| *hub != 0).chain([0]).collect();
     let (width, most_work) = (chances.width() as f64, WORK_FOR_FILL * most_fill as f64);
-    let is_hopeless = width * width > 4.0 * most_fill as f64;
-    // A dense product runs many times faster than a step along an edge.
-    let trial = if is_hopeless { most_work } else { most_work.min(width.powi(3) / 3.0) };
-    let first = (width.powi(3) > CHEAP * chances.edges() as f64).then(|| iterated(trial).ok()).flatten();
+    let has_room = LazyCell::new(|| Plan::new(chances, &last, most_fill).is_ok());
+    // Where elimination is possible, iteration gets a part of its time. A dense product is far quicker than a step along an edge.
+    let is_tried = width.powi(3) > CHEAP * chances.edges() as f64;
+    let trial = most_work.min(width.powi(3) / 3.0);
+    let more = || if *has_room { 0.0 } else { most_work - trial };
+    let first = is_tried.then(|| iterate::stationary(chances.reversed(), trial, &more).ok()).flatten();
     let is_good = |masses: &Masses| {
         masses.value.iter().zip(&masses.error).all(|(value, error)| *error <= GOOD * value + 1e-250)
     };
     match first {
-        Some(masses) if is_good(&masses) || is_hopeless => Ok(masses),
-        _ => eliminated().or_else(|refusal| {
-            first.or_else(|| (!is_hopeless).then(|| iterated(most_work).ok())?).ok_or(refusal)
+        Some(masses) if is_good(&masses) => Ok(masses),
+        _ => direct::stationary(chances, last.clone(), most_fill).or_else(|refusal| {
+            let last_try = || {
+                (!is_tried || *has_room)
+                    .then(|| iterate::stationary(chances.reversed(), most_work, &|| 0.0).ok())?
+            };
+            first.or_else(last_try).ok_or(refusal)
         }),
     }
 }
