@@ -48,6 +48,9 @@ def mean_time_to_down(model: Any) -> float:
 
 def main() -> None:
     path, query, solver = sys.argv[1:]
+    if solver != "default":
+        # The usual 1e-6 does not give seven digits.
+        stormpy.developer.set_from_exploded_string(["--precision", "1e-12"])
     began = time.perf_counter()
     program = stormpy.parse_prism_program(path, prism_compatibility=True)
     properties = stormpy.parse_properties(query, program)

@@ -6,14 +6,19 @@
 use itertools::Itertools;
 
 use super::Failure;
-use super::embedded::Embedded;
+use super::counting::Counting;
+use super::embedded::{Embedded, reached};
 use super::flat::Flat;
 use super::near::{Near, Sum};
+use super::passage::Passages;
 use crate::algebra::{Field, Rational};
 use crate::limits::Limits;
 use crate::model::Time;
 use crate::numeric::sparse::{Masses, NONE, closed_classes, stationary};
 use crate::solve::question::{Kind, Primitive, Question};
+
+/// The events of one passage that are told apart where they are counted in the nodes.
+const MOST_COUNTED: usize = 4096;
 
 /// A number that is at most `error` from the truth, or None if it is infinite.
 pub type Answer = Option<Near>;
@@ -26,8 +31,23 @@ pub fn answer(
     limits: &Limits,
 ) -> Result<(Vec<Answer>, bool), Failure> {
     let stopped = flat.stopped(question.target.as_deref());
+    let refusal = match Embedded::new(flat, &stopped, cutoff, question.needs_variance(), limits) {
+        Err(Failure::Unfit(refusal)) if !question.needs_variance() => refusal,
+        chain => return answer_on(&chain?, question, limits),
+    };
+    let counting = Passages::new(flat, &stopped, &reached(flat, &stopped), cutoff, MOST_COUNTED, false)
+        .ok()
+        .and_then(|passages| Counting::new(flat, &stopped, &passages, limits));
+    let Counting { flat, lost, passage_rate } = counting.ok_or(Failure::Unfit(refusal))?;
+    let stopped = flat.stopped(question.target.as_deref());
+    let mut chain = Embedded::new(&flat, &stopped, cutoff, false, limits)?;
+    (chain.lost, chain.passage_rate) = (lost, passage_rate);
+    answer_on(&chain, question, limits)
+}
+
+fn answer_on(chain: &Embedded, question: &Question, limits: &Limits) -> Result<(Vec<Answer>, bool), Failure> {
+    let Embedded { flat, stopped, .. } = chain;
     let starts = || flat.start.iter().map(|(node, _)| *node);
-    let chain = Embedded::new(flat, &stopped, cutoff, question.needs_variance(), limits)?;
     let classes = closed_classes(flat.nodes(), starts(), |node, edge| chain.target(node, edge));
     if chain.has_passages() {
         // What was dropped must not have cut the chain apart. Stopped nodes that are missed only show in the error.
@@ -42,7 +62,7 @@ pub fn answer(
             return Err(Failure::Range);
         }
     }
-    let solver = Solver { chain: &chain, classes: &classes, limits };
+    let solver = Solver { chain, classes: &classes, limits };
     let answers = match question.target {
         None => solver.long_run(&question.primitives)?.into_iter().map(Some).collect(),
         Some(_) => solver.first_passage(&question.primitives)?,
@@ -146,10 +166,9 @@ impl Solver<'_> {
 
     /// How many passages the masses stand for.
     fn passages(&self, masses: &Masses) -> f64 {
-        (0..masses.value.len())
-            .filter(|node| !self.chain.flat.clocks(*node).is_empty())
-            .map(|node| masses.value[node])
-            .sum()
+        let each =
+            |node: usize| if self.chain.flat.clocks(node).is_empty() { self.chain.passage_rate } else { 1.0 };
+        masses.value.iter().enumerate().map(|(node, mass)| mass * each(node)).sum()
     }
 
     fn time(&self, masses: &Masses) -> Sum {
@@ -172,8 +191,8 @@ impl Solver<'_> {
                     found.error[own] * (factor + scale.error) + found.value[own] * scale.error;
             }
         }
-        // What one passage drops might have kept the process elsewhere for about as many passages as there are nodes.
-        let lost = self.chain.lost * flat.nodes() as f64;
+        // What one passage drops might have kept the process elsewhere for about as many passages as there are states.
+        let lost = self.chain.lost * flat.space.states() as f64;
         let [times, ends] = self.chain.times_and_ends(masses);
         let whole = Sum::of(&times, |_| 1.0);
         let earned = |masses: &Masses, rates: &[f64], sign: f64| {

@@ -26,6 +26,8 @@ pub struct Embedded<'a> {
     rows: Vec<Row>,
     /// The largest chance that one passage has dropped.
     pub lost: f64,
+    /// Passages in a unit of time that have no rows, because their events are counted in the nodes.
+    pub passage_rate: f64,
 }
 
 struct Row {
@@ -60,8 +62,15 @@ impl<'a> Embedded<'a> {
         is_timed: bool,
         limits: &Limits,
     ) -> Result<Embedded<'a>, Failure> {
-        let mut embedded =
-            Embedded { flat, stopped, passages: None, row_of: Vec::new(), rows: Vec::new(), lost: 0.0 };
+        let mut embedded = Embedded {
+            flat,
+            stopped,
+            passages: None,
+            row_of: Vec::new(),
+            rows: Vec::new(),
+            lost: 0.0,
+            passage_rate: 0.0,
+        };
         if !flat.has_clocks() {
             return Ok(embedded);
         }
@@ -135,7 +144,8 @@ impl<'a> Embedded<'a> {
 
     /// The relative error that the passages add to every mass. Each of them may add to that of the next.
     pub fn rounding(&self) -> f64 {
-        if self.has_passages() { PASSAGE_ERROR * (10.0 + (self.rows.len() as f64).sqrt()) } else { 0.0 }
+        let passages = if self.passage_rate > 0.0 { self.flat.space.states() } else { self.rows.len() };
+        if passages > 0 { PASSAGE_ERROR * (10.0 + (passages as f64).sqrt()) } else { 0.0 }
     }
 
     /// What happens in each node, given the mass of each regenerative one.
@@ -147,7 +157,7 @@ impl<'a> Embedded<'a> {
             .collect();
         let Some(passages) = &self.passages else { return flows };
         let mut trace = Trace::new(masses.len());
-        for clock in passages.running() {
+        for (clock, ..) in passages.jumps() {
             let starts = (0..masses.len())
                 .filter(|&node| self.row(node).is_some() && passages.clock(node) == Some(clock));
             starts.for_each(|node| *trace.now.at(node as u32) = masses[node]);

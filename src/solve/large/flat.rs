@@ -84,6 +84,29 @@ impl<'a> Flat<'a> {
         }
     }
 
+    /// Another process on the same states, in which every edge has a rate.
+    pub(super) fn without_clocks(
+        &self,
+        first: Vec<u32>,
+        links: Vec<Link>,
+        kinds: Vec<Kind>,
+        origin: Vec<u32>,
+        start: Vec<(u32, f64)>,
+    ) -> Flat<'a> {
+        let (weights, general) = (self.weights.clone(), vec![Vec::new(); self.general.len()]);
+        Flat {
+            first: first.into(),
+            links: links.into(),
+            kinds,
+            origin,
+            start,
+            weights,
+            general,
+            laws: Vec::new(),
+            ..*self
+        }
+    }
+
     pub fn nodes(&self) -> usize {
         self.first.len() - 1
     }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod choice;
+mod counting;
 mod embedded;
 mod flat;
 mod near;

@@ -124,8 +124,12 @@ impl<'a> Passages<'a> {
         self.flat.clocks(node).first().copied().filter(|_| !self.stopped[node])
     }
 
-    pub fn running(&self) -> impl Iterator<Item = ClockId> + '_ {
-        (0..self.clocks.len()).filter(|clock| self.clocks[*clock].is_some())
+    /// Each clock that runs, with the rate of the uniformised events and their counts.
+    pub fn jumps(&self) -> impl Iterator<Item = (ClockId, f64, &Jumps)> {
+        self.clocks
+            .iter()
+            .enumerate()
+            .filter_map(|(clock, own)| own.as_ref().map(|(pace, jumps)| (clock, *pace, jumps)))
     }
 
     /// Whether a clock keeps its age across an edge out of a node in which it runs.
@@ -185,6 +189,6 @@ impl<'a> Passages<'a> {
 }
 
 #[inline]
-fn exit(flat: &Flat, node: usize) -> f64 {
+pub fn exit(flat: &Flat, node: usize) -> f64 {
     flat.edges(node).filter(|(_, kind)| !kind.is_ending).map(|(_, kind)| kind.weight).sum()
 }
