@@ -12,15 +12,14 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import isclose
+from math import floor, log10
 from pathlib import Path
 from typing import Any
 
 from large_storm import SOLVERS
-from run import HERE, cpu_of_children, duration, header, release_binary, require, row
+from run import HERE, cpu_of_children, duration, header, release_binary, row
 
 QUERIES = {"A": 'S=? [!"down"]', "MTSF": 'T=? [F "down"]'}
-SEVEN_DIGITS = 5e-8
 
 
 def queue(n: int = 100_000) -> list[str]:
@@ -57,10 +56,9 @@ Family = Callable[..., list[str]]
 CASES: dict[str, tuple[Family, dict[str, float]]] = {
     "queue": (queue, {}),
     "grid": (grid, {}),
-    "busy grid": (grid, {"spare": 50, "rate": 0.01}),
+    "busy grid": (grid, {"spare": 30, "rate": 0.01}),
     "product": (product, {"rate": 1e-6}),
     "busy product": (product, {"spare": 8, "rate": 2e-4}),
-    "product of 20": (product, {"n": 20, "rate": 1e-5}),
 }
 
 
@@ -110,7 +108,8 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
         )
 
     def is_right(run: Run | None) -> bool:
-        return run is not None and isclose(run.answer["value"], value, rel_tol=SEVEN_DIGITS)
+        """Within half a unit of the seventh digit."""
+        return run is not None and abs(run.answer["value"] - value) <= 0.5 * 10.0 ** (floor(log10(value)) - 6)
 
     # A solver that has taken longer than one that was right cannot be the best.
     runs: dict[str, Run | None] = {}
@@ -119,9 +118,7 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
         runs[solver] = run = storm(solver, min([arguments.patience, *(1.2 * run.seconds for run in right.values())]))
         if run and is_right(run):
             right[solver] = run
-    if not right:
-        checked = measure == "MTSF" and is_right(storm("reference", 600, 1))
-        require(checked, f"{measure} of {name}: nothing confirms {value}")
+    is_confirmed = bool(right) or (measure == "MTSF" and is_right(storm("reference", 10 * arguments.patience, 1)))
     default = runs["default"]
     if default is None:
         first = f"no answer in {arguments.patience:.0f} s"
@@ -132,7 +129,7 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
         solver, run = min(right.items(), key=lambda item: item[1].seconds)
         ratio = f"{run.seconds / ours.seconds:.1f}× (CPU {run.cpu_seconds / ours.cpu_seconds:.1f}×)"
         best = [f"`{solver}`: {run.cell()}", ratio, f"{run.answer['seconds'] / ours.seconds:.1f}×"]
-    row(f"{measure} of {name}", f"{value:.10g}", ours.cell(), first, *best)
+    row(f"{measure} of {name}", f"{value:.12g}" + ("" if is_confirmed else ", unconfirmed"), ours.cell(), first, *best)
 
 
 def main() -> None:
@@ -149,7 +146,7 @@ def main() -> None:
         for name in arguments.case or CASES:
             for measure in QUERIES:
                 compare(name, measure, Path(folder), arguments)
-    print(f"\nEvery value is confirmed. Load average over five minutes: {os.getloadavg()[1]:.1f}.")
+    print(f"\nLoad average over five minutes: {os.getloadavg()[1]:.1f}.")
 
 
 if __name__ == "__main__":

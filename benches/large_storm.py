@@ -10,13 +10,17 @@ from typing import Any
 
 import stormpy
 
-SOLVERS = ["default", "eigen", "sound", "gmmxx", "native"]
+SOLVERS = ["default", "unsound", "native", "eigen"]
 
 
 def environment(solver: str, model: Any) -> Any:
-    chosen = stormpy.environments.sound() if solver == "sound" else stormpy.environments.default(model)
-    if solver not in ("default", "sound"):
+    """stormpy's default is sound to 1e-6. The others give up that guarantee, and are far quicker."""
+    if solver == "default":
+        return stormpy.environments.default(model)
+    chosen = stormpy.Environment()
+    if solver != "unsound":
         chosen.solver().set_linear_equation_solver_type(stormpy.environments.EquationSolverType[solver.upper()])
+        chosen.solver().native().precision = stormpy.Rational("1/1000000000000")
     return chosen
 
 
@@ -48,9 +52,6 @@ def mean_time_to_down(model: Any) -> float:
 
 def main() -> None:
     path, query, solver = sys.argv[1:]
-    if solver != "default":
-        # The usual 1e-6 does not give seven digits.
-        stormpy.developer.set_from_exploded_string(["--precision", "1e-12"])
     began = time.perf_counter()
     program = stormpy.parse_prism_program(path, prism_compatibility=True)
     properties = stormpy.parse_properties(query, program)
