@@ -134,12 +134,14 @@ fn a_long_queue_with_general_service_has_the_length_of_pollaczek_and_khinchine()
 
 #[test]
 fn counting_the_events_of_a_passage_gives_what_listing_its_ends_does() {
-    let model = "time continuous\nclock G ~ uniform(0.5, 1)\nvar x[1..3] = 0 in 0..6\ndown when sum(x) > 14\n\
-        for i in 1..3 when x[i] < 6 -> x[i] = x[i] + 1 : i/9\nwhen x[1] > 0 -> x[1] = x[1] - 1 on G count done\n\
+    let model = "time continuous\nclock G ~ uniform(0.5, 1)\nvar x[1..3] = 0 in 0..8\ndown when sum(x) > 14\n\
+        for i in 1..3 when x[i] < 8 -> x[i] = x[i] + 1 : i/9\nwhen x[1] > 0 -> x[1] = x[1] - 1 on G count done\n\
         for i in 2..3 when x[i] > 0 -> x[i] = x[i] - 1 : 1/2\nmeasure U = 1 - A, F = frequency(done)";
-    // The ends of the passages are over 60,000 arcs, and the counted events are fewer.
-    let (listed, counted) =
-        (measures(model, "--float --measure U,F"), measures(model, "--float --measure U,F --max-arcs 60000"));
+    // The ends of the passages are over 160,000 arcs, and the counted events are fewer.
+    let (listed, counted) = (
+        measures(model, "--float --measure U,F"),
+        measures(model, "--float --measure U,F --max-arcs 160000"),
+    );
     assert_ne!(listed, counted);
     for name in ["U", "F"] {
         assert_digits(&counted[name], listed[name]["approx"].as_f64().unwrap(), 9, name);
