@@ -170,8 +170,12 @@ impl Report<'_, '_> {
                 &[vec![Expr::Name(self.model().clocks[*clock].name.clone())], arguments].concat(),
             )
         });
+        // An equals sign would give the value to all that follows, and not to this case alone.
         let values = case.values.iter().map(|(param, value)| {
-            equality(Expr::Name(self.model().params[*param].name.clone()), value).to_vec()
+            Inline::sentence(
+                &format!("{{}} is {}", number(value)),
+                &[Expr::Name(self.model().params[*param].name.clone())],
+            )
         });
         let parts = Itertools::intersperse(laws.chain(values), cell(", ")).flatten();
         [Inline::Strong(case.name.text.clone()), Inline::text(": ")]
