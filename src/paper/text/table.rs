@@ -159,6 +159,9 @@ pub fn entries(glossary: &Glossary, situation: &mut Situation, name: &str, table
     }
     let entry = |(position, printed, facts): (usize, Printed, Facts)| {
         let mut own = situation.clone();
+        // A column for a case has that case's values, whatever the text has given before.
+        let of_case = facts.case.map_or(&[][..], |case| &model.cases[case].values);
+        own.values.retain(|(param, _)| of_case.iter().all(|(set, _)| set != param));
         let (mut of, mut label) =
             (facts.measures[0].clone(), format!("row {}, {}", position + 1, facts.measures[0]));
         for (variable, value) in &facts.values {
