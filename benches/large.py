@@ -124,7 +124,7 @@ def compare(name: str, measure: str, folder: Path, arguments: argparse.Namespace
         first = f"no answer in {arguments.patience:.0f} s"
     else:
         first = duration(default.seconds) + ("" if is_right(default) else f", wrong: {default.answer['value']:.8g}")
-    best = ["none is right", "", ""]
+    best = ["none is right in time", "", ""]
     if right:
         solver, run = min(right.items(), key=lambda item: item[1].seconds)
         ratio = f"{run.seconds / ours.seconds:.1f}× (CPU {run.cpu_seconds / ours.cpu_seconds:.1f}×)"
