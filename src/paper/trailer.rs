@@ -20,13 +20,13 @@ pub struct Trailer {
 
 /// Words that lead from one equation to the next.
 pub const CONNECTIVES: &str = r"and|And|where|Where|with|so that|So that|such that|s\.t\.?|i\.e\.?|then|thus|Thus|hence|Hence|[Tt]herefore|[Ss]imilarly|[Aa]lso|respectively|we get";
-const NUMERAL: &str = r"(?:[A-Z]\.?)?[1-9]\d*(?:\.\d+)*[a-z]?'?";
+const NUMERAL: &str = r"(?:(?:[A-Z]\.?)?[1-9]\d*(?:\.\d+)*[a-z]?'?|[ivx]{2,5}|i)";
 const BEFORE_CONDITION: &str =
     r"(?:^|[,;\t:]|\s\s|\s?\(|\s?(?:for all|for|where|\\forall))[\s,;(]*(?:for all|for|where|\\forall)?\s*";
 
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(
-        r"(?:(?:^|[\t,;#…]|\.\s|\.\.+|--+|\s\s\s|\\l?eqno)[\s.…-]*\(\s*({NUMERAL}(?:\s*(?:-+|,|to)\s*{NUMERAL})*)\s*\)|\\(?:tag\*?|l?eqno)\s*\(?([^()=]{{1,20}})\)?)$"
+        r"(?:(?:^|[\t,;#…]|\.\s|\.\.+|--+|\s\s\s|\\l?eqno|→|\\(?:long)?rightarrow)[\s.…-]*(?:[Ee]qn?\.?\s*)?\(\s*({NUMERAL}(?:\s*(?:-+|,|to)\s*{NUMERAL})*)\s*\)|\\(?:tag\*?|l?eqno)\s*\(?([^()=]{{1,20}})\)?)$"
     ))
 });
 static SAY: LazyLock<Regex> = LazyLock::new(|| pattern(r"[\s,]*(?:[(\[]\s*say\.?\s*[)\]]|(?:^|[\s,])say)$"));
@@ -39,6 +39,12 @@ static DOMAIN: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(r"{BEFORE_CONDITION}(?:[stx]\s*[≥>]\s*[01]|t\s*=\s*[01]\s*,[\d\s,….]*)\)?$"))
 });
 static CONNECTIVE: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"(?:^|[\s,;])(?:{CONNECTIVES})$")));
+/// A remark such as "and D is as above", or the unit of a number.
+static REMARK: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"([\s,;(](?:and|where|with|which|as|since)\s[^=]*\b(?:is|are|already|defined|given|specified|mentioned|before|above|earlier)\b[^=]*|\sas)$|[\d}](\s*(?:(?:per|/)\s*)?(?:hrs?|hours?|days?|weeks?|months?|years?|units?(?: of)?(?: time)?|time units?))$",
+    )
+});
 static LIST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\d+|to|and|…|\.\.+|-|[a-zA-Z]\w*"));
 
 /// The values that `0, 1, 3`, `0 to 5`, `1, 2, …, 6` or `a and b` lists.
@@ -90,6 +96,9 @@ impl Trailer {
         }
         if let Some(found) = CONNECTIVE.find_at(text, from) {
             return Some(found.start());
+        }
+        if let Some(found) = REMARK.captures_at(text, from) {
+            return Some(found.get(1).or(found.get(2))?.start());
         }
         let is_whole = |found: &str| found.matches('(').count() == found.matches(')').count();
         if let Some(found) = DOMAIN.find_at(text, from).filter(|found| is_whole(found.as_str())) {

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::symbol::{Symbol, bracket, lone_argument};
+use super::words::{as_word, continues};
 use super::{Reader, call};
 use crate::error::Result;
 use crate::model::{StateId, Time};
@@ -19,7 +20,45 @@ enum Subject {
     ChanceOf(StateId),
 }
 
+fn letter_key(symbol: &Symbol) -> String {
+    format!("{}{}[]", symbol.base, symbol.label().unwrap_or_default())
+}
+
+/// `B[]` for `B_0(t)`, and `Br[]` for `B_1^{r*}(s)`, unless the letter is one of the kernel's.
+pub fn indexed_letter(side: &[Token]) -> Option<String> {
+    let run = side.chunk_by(continues).next()?;
+    let (head, rest) = (as_word(run).or_else(|| run.first().cloned())?, &side[run.len()..]);
+    let symbol = Symbol::of(&head).filter(|symbol| symbol.primes == 0)?;
+    let is_timed = lone_argument(rest).is_some_and(|time| time == "t");
+    let is_indexed = symbol.sub.as_ref().is_some_and(|index| index.parse::<usize>().is_ok());
+    let is_of_kernel = ["q", "Q", "Z", "M", "W", "p", "m", "psi", "mu"].contains(&symbol.base);
+    (is_indexed && !is_of_kernel && rest.len() <= 1 && (is_timed || symbol.is_transform()))
+        .then(|| letter_key(&symbol))
+}
+
 impl Reader<'_> {
+    /// A letter whose renewal equations have shown it to be some measure of the model.
+    pub(super) fn lent_letter(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let Some(name) = self.context.renamed.get(&letter_key(symbol)) else { return Ok(None) };
+        let Some(from) = self.origin(symbol).filter(|_| !symbol.token.sub.is_empty()) else {
+            return Ok(None);
+        };
+        let is_function =
+            symbol.is_transform() || bracket(rest).is_some_and(|(_, inside)| self.mentions_time(inside));
+        let is_limit = from == self.model.start
+            && lone_argument(rest).is_none_or(|argument| argument == "inf")
+            && symbol
+                .stems()
+                .iter()
+                .all(|stem| self.model.measure(stem).is_some() || !self.model.declares(stem));
+        if !is_function && !is_limit {
+            return Ok(None);
+        }
+        self.choices.assume(&format!("{} as the measure {name}", letter_key(symbol).trim_end_matches("[]")));
+        let bare = Symbol { list: None, power: Vec::new(), ..symbol.clone() };
+        self.of_subject(Subject::From(name.clone(), from), &bare, rest)
+    }
+
     /// The function that a measure's name stands for, if its body is one call.
     pub(super) fn primitive(&self, name: &str) -> Option<(&str, &str)> {
         match &self.model.measure(name)?.body {
@@ -123,7 +162,18 @@ impl Reader<'_> {
                     Vec::new()
                 }
                 (Some(name), _) => vec![name],
-                (None, "R") if is_indexed || !self.model.declares("R") => vec!["R".to_owned()],
+                (None, "AV" | "Av") => vec!["A".to_owned()],
+                // Many papers count replacements or repairs with this letter.
+                (None, "R") if is_indexed => {
+                    let mut counts = self.measures_of("frequency");
+                    counts.sort_by_key(|name| !name.starts_with('R'));
+                    let is_rate = !is_function
+                        && from == self.model.start
+                        && self.context.measure.as_deref() != Some("R");
+                    counts.insert(if is_rate { counts.len() } else { 0 }, "R".to_owned());
+                    counts
+                }
+                (None, "R") if !self.model.declares("R") => vec!["R".to_owned()],
                 _ if is_labelled => Vec::new(),
                 (None, letter)
                     if FAILURE_LAWS.contains(&letter)

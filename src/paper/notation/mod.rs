@@ -9,6 +9,7 @@ mod measure;
 mod names;
 mod operators;
 mod passage;
+mod prose;
 mod symbol;
 mod words;
 
@@ -21,6 +22,8 @@ use crate::model::{Marks, Model, StateId};
 use crate::syntax::{Call, Expr, Mark, Name, Token};
 use choices::{Choices, each_way};
 pub use index::{has_letter, with_index};
+pub use measure::indexed_letter;
+pub use prose::measure_in_words;
 pub use words::abbreviation_name;
 
 /// What a paper has said so far, which decides how its next formula is read.
@@ -36,6 +39,7 @@ pub struct Context {
     /// The measure that the paper is deriving.
     pub measure: Option<String>,
     /// For a symbol that the paper has defined more than once, the abbreviation that is in force.
+    /// For an [`indexed_letter`], the measure that it stands for.
     pub renamed: HashMap<String, String>,
     pub strangers: Strangers,
     /// Whether a recogniser made the text from a picture of the page.
@@ -81,6 +85,8 @@ struct Reader<'m> {
     /// Whether the equation is between differentials, as `dQ(t) = … dt` is.
     is_differential: bool,
     is_in_exponent: bool,
+    /// Whether the equation has a convolution, so that its functions are of time even where `(t)` is left out.
+    is_convolved: bool,
     strangers: Vec<Name>,
     paths: BTreeSet<Vec<StateId>>,
     first_terms: BTreeSet<(String, StateId)>,
@@ -128,6 +134,9 @@ impl Context {
                 bound: Vec::new(),
                 is_differential: false,
                 is_in_exponent: false,
+                is_convolved: sides.iter().any(
+                    |side| matches!(side, Written::Printed(tokens, _) if operators::has_convolution(tokens)),
+                ),
                 strangers: Vec::new(),
                 paths: BTreeSet::new(),
                 first_terms: BTreeSet::new(),
@@ -175,7 +184,7 @@ impl Reader<'_> {
                 Written::Printed(tokens, span) => {
                     let tokens = if position + 1 == sides.len() { self.unnumbered(tokens) } else { tokens };
                     self.is_differential |= position == 0 && self.begins_with_differential(tokens);
-                    self.formula(tokens, *span)?
+                    self.side(tokens, *span)?
                 }
             });
         }

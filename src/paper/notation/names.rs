@@ -9,9 +9,16 @@ use crate::syntax::{Expr, Kind, Mark, Name, Token};
 impl Reader<'_> {
     pub(super) fn symbol(&mut self, token: &Token, rest: &mut &[Token]) -> Result<Expr> {
         let symbol = Symbol::of(token).ok_or_else(|| Error::new("expected a symbol").at(token.span))?;
+        if self.lacks_its_time(&symbol, rest) {
+            // In discrete time the papers also mean t - 1.
+            self.choices.is_doubtful |= self.model.time != Time::Continuous;
+            let time = vec![Token::new(Kind::Letter("t".into()), token.span)];
+            return self.symbol(token, &mut &[Token::new(Kind::Bracketed(time), token.span)][..]);
+        }
         // In this order: an abbreviation shadows the field's notation, and so does a parameter.
         let readings = [
             Self::function,
+            Self::lent_letter,
             Self::abbreviation,
             Self::labelled_measure,
             Self::clock,
@@ -27,6 +34,19 @@ impl Reader<'_> {
             }
         }
         self.stranger(&symbol, rest)
+    }
+
+    /// Whether the symbol is a function of time beside a convolution, and is printed without its `(t)`.
+    fn lacks_its_time(&self, symbol: &Symbol, rest: &[Token]) -> bool {
+        let is_function = ["q", "Q", "Z", "M", "W", "R", "B", "V", "phi"].contains(&symbol.base)
+            || self.model.measure(symbol.base).is_some();
+        let has_argument = lone_argument(rest).is_some()
+            || bracket(rest).is_some_and(|(_, inside)| self.mentions_time(inside));
+        self.is_convolved
+            && is_function
+            && self.model.is_time("t")
+            && !(has_argument || symbol.is_transform() || symbol.token.sub.is_empty())
+            && !symbol.stems().iter().any(|stem| self.model.declares(stem))
     }
 
     /// Takes the bracket that comes next as the argument of `meaning`, and applies both exponents.

@@ -9,6 +9,13 @@ use crate::syntax::{Expr, Gap, Kind, Mark, Name, Token, decimal, too_deep};
 
 const CONVOLUTIONS: [Mark; 4] = [Mark::Convolution, Mark::Stieltjes, Mark::Circled, Mark::Ring];
 
+pub(super) fn has_convolution(tokens: &[Token]) -> bool {
+    tokens.iter().any(|token| match &token.kind {
+        Kind::Bracketed(inside) | Kind::Braced(inside) => has_convolution(inside),
+        _ => token.is_any(&[Mark::Convolution, Mark::Stieltjes]),
+    })
+}
+
 fn has_letter(formula: &Expr, letters: &[&str]) -> bool {
     matches!(formula, Expr::Entry(entry) if entry.time.is_some() && letters.contains(&entry.letter.text.as_str()))
 }

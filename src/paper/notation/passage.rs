@@ -32,20 +32,18 @@ impl Reader<'_> {
         steps.filter(|(_, is_carried)| !is_carried).map(|(to, _)| *to).sorted().dedup().collect()
     }
 
-    /// The routes from `from` while a clock keeps its age, and along `printed`. None if there are too many.
+    /// The routes from `from` while a clock keeps its age, or the route so far `goes_on`. None if there are too many.
     fn routes(
         &self,
         from: StateId,
-        printed: &BTreeSet<Vec<StateId>>,
+        goes_on: &dyn Fn(&[StateId]) -> bool,
         stops_at_failure: bool,
     ) -> Option<Vec<Vec<StateId>>> {
         let (mut routes, mut next) = (vec![vec![from]], 0);
         while let Some(route) = routes.get(next).cloned() {
             for &(to, is_carried) in &self.context.steps[route[route.len() - 1]] {
                 let longer = [&route[..], &[to]].concat();
-                let is_printed =
-                    printed.range(longer.clone()..).next().is_some_and(|path| path.starts_with(&longer));
-                if (is_carried || is_printed)
+                if (is_carried || goes_on(&longer))
                     && (self.model.states[to].up || !stops_at_failure)
                     && !routes.contains(&longer)
                 {
@@ -86,13 +84,33 @@ impl Reader<'_> {
             .filter(|state| wanted[*state])
             .map(|state| stay(&[from, state], any.clone()));
         let summed = along(vec![vec![from]]).into_iter().chain(summed).collect();
-        let own = self.routes(from, &BTreeSet::new(), stops_at_failure).map_or(summed, along);
-        let printed = self.context.paths.union(&self.paths).filter(|path| path[0] == from).cloned().collect();
-        let options =
-            ["a passage as going along the printed paths", "a passage as ending at the first regeneration"];
-        match self.routes(from, &printed, stops_at_failure).map(along) {
-            Some(longer) if longer != own && self.choices.choose("passage", &options) == 0 => longer,
-            _ => own,
+        let own = self.routes(from, &|_| false, stops_at_failure).map_or(summed, along);
+        let printed: BTreeSet<_> =
+            self.context.paths.union(&self.paths).filter(|path| path[0] == from).cloned().collect();
+        let is_printed = |route: &[StateId]| {
+            printed.range(route.to_vec()..).next().is_some_and(|path| path.starts_with(route))
+        };
+        // Many papers call a state non-regenerative if any entry into it is.
+        let is_ever_carried = |route: &[StateId]| {
+            self.context.steps.iter().any(|steps| steps.contains(&(route[route.len() - 1], true)))
+        };
+        let ways = [
+            (
+                self.routes(from, &is_printed, stops_at_failure).map(along).filter(|longer| *longer != own),
+                "a passage as going along the printed paths",
+            ),
+            (Some(own), "a passage as ending at the first regeneration"),
+            (
+                self.routes(from, &is_ever_carried, stops_at_failure).map(along),
+                "a passage as ending in a state that always regenerates",
+            ),
+        ];
+        // Each option keeps its position, so that one choice has one meaning for all states.
+        let fallback = ways[1].0.clone().unwrap_or_default();
+        let options = ways.each_ref().map(|(_, words)| *words);
+        match ways.iter().filter_map(|(stays, _)| stays.as_ref()).all_equal() {
+            true => fallback,
+            false => ways[self.choices.choose("passage", &options)].0.clone().unwrap_or(fallback),
         }
     }
 

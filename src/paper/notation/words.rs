@@ -63,7 +63,11 @@ impl Reader<'_> {
                 {
                     regrouped.push(Token { kind: Kind::Mark(Mark::Limit), ..word })
                 }
-                Kind::Word(text) if self.is_product_in_one_font(text) => {
+                Kind::Word(text)
+                    if length == 1
+                        && self.is_product_in_one_font(text)
+                        && !self.is_indexed_pair(&letters(&word, text)) =>
+                {
                     regrouped.extend(letters(&word, text))
                 }
                 _ => regrouped.push(self.as_convolution(regrouped.last(), &word, rest).unwrap_or(word)),
@@ -98,6 +102,9 @@ impl Reader<'_> {
             let is_product = word.chars().all(|c| self.context.stems.contains(&c.to_string()));
             let is_joined = run[1..].iter().all(|token| token.gap == Gap::None);
             let options = [format!("{word} as one name"), format!("{word} as a product")];
+            if is_joined && self.is_indexed_pair(run) && !self.is_name(&word) {
+                return Some((run.len(), as_word(run)?));
+            }
             if self.is_name(&word)
                 && (!is_product || (is_joined && self.choices.choose("word", &options) == 0))
             {
@@ -105,6 +112,21 @@ impl Reader<'_> {
             }
         }
         self.with_lost_subscript(tokens)
+    }
+
+    /// `AV_0` or `BR_1`: one measure of two letters, since a bare measure is never a factor of another.
+    fn is_indexed_pair(&self, run: &[Token]) -> bool {
+        let [first, last] = run else { return false };
+        let is_measure =
+            |letter: &str| letter == "R" && !self.model.declares("R") || self.model.measure(letter).is_some();
+        let is_value = |name: &String| self.model.declares(name) && self.model.measure(name).is_none();
+        latin(first).is_some_and(is_measure)
+            && Symbol::of(last).is_some_and(|symbol| {
+                symbol.sub.as_deref().is_some_and(|index| self.model.state(index).is_some())
+                    && (symbol.base == "v" || symbol.base.starts_with(char::is_uppercase))
+                    && !["Z", "M", "W", "D", "N"].contains(&symbol.base)
+                    && !symbol.stems().iter().any(is_value)
+            })
     }
 
     /// `K0` for `K_0`, where the model has that name.

@@ -9,9 +9,9 @@ use super::glossary::Glossary;
 use super::split::equations_in;
 use crate::algebra::Rational;
 use crate::manuscript::Piece;
-use crate::model::{Model, ParamId};
+use crate::model::ParamId;
 use crate::paper::equation::{Equation, number_in, printed_number};
-use crate::paper::notation::Written;
+use crate::paper::notation::{Written, measure_in_words};
 use crate::paper::scan::{Plain, pattern};
 use crate::syntax::{Expr, Printed, canonical, latex_tokens};
 
@@ -56,40 +56,6 @@ pub struct Facts {
     pub is_from_elsewhere: bool,
 }
 
-fn in_time(model: &Model, letter: &str) -> Expr {
-    crate::syntax::parse_expr(&format!("{letter}[{}](t)", model.state_index(model.start)))
-        .unwrap_or(Expr::name(letter))
-}
-
-/// The measure that words such as "busy period" stand for.
-fn in_words(model: &Model, words: &str) -> Option<Expr> {
-    let only = |function: &str| {
-        let is_kind = |body: &Expr| matches!(body.as_call(), Some((own, [tag])) if own == function && *tag != Expr::name("up") && *tag != Expr::name("down"));
-        model
-            .measures
-            .iter()
-            .filter(|measure| is_kind(&measure.body))
-            .exactly_one()
-            .ok()
-            .map(|measure| Expr::Name(measure.name.clone()))
-    };
-    match words {
-        _ if words.contains("unavail") => Some(Expr::integer(1).minus(Expr::name("A"))),
-        _ if words.contains("availab") => Some(Expr::name("A")),
-        _ if words.contains("mttf") || words.contains("mean time to") && words.contains("fail") => {
-            Some(Expr::name("MTSF"))
-        }
-        _ if words.contains("profit") => ["P", "Profit", "profit"]
-            .into_iter()
-            .find(|name| model.declares(name) && model.param(name).is_none())
-            .map(Expr::name),
-        _ if words.contains("busy") => only("fraction"),
-        _ if words.contains("visit") => only("frequency"),
-        _ if words.trim() == "reliability" => Some(in_time(model, "R")),
-        _ => None,
-    }
-}
-
 impl Facts {
     pub fn of(glossary: &Glossary, cell: &[Piece]) -> Facts {
         let (mut facts, model) = (Facts::default(), &glossary.model);
@@ -107,7 +73,7 @@ impl Facts {
             }
         }
         let (lower, is_short) = (prose.to_lowercase(), prose.split_whitespace().count() <= 4);
-        let spoken = in_words(model, &lower).filter(|_| facts.measures.is_empty());
+        let spoken = measure_in_words(model, &lower).filter(|_| facts.measures.is_empty());
         for found in WORD.captures_iter(&prose) {
             let (word, value) =
                 (canonical(&found[1]), found.get(2).and_then(|value| number_in(value.as_str())));
@@ -128,7 +94,7 @@ impl Facts {
                 _ => {
                     let word = word.to_lowercase();
                     facts.has_other_words |= !PLAIN_WORDS.split(' ').any(|plain| plain == word)
-                        && in_words(model, &word).is_none();
+                        && measure_in_words(model, &word).is_none();
                 }
             }
         }

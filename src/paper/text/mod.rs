@@ -6,6 +6,7 @@ mod damage;
 mod entry;
 mod general;
 mod glossary;
+mod letters;
 mod ratios;
 mod sides;
 mod situation;
@@ -66,7 +67,11 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
         .iter()
         .filter_map(|item| if let Item::Equation(found) = item { Some(stem(found)) } else { None })
         .collect_vec();
-    let (mut equations, mut tables) = (0, 0);
+    let heads = items
+        .iter()
+        .filter_map(|item| if let Item::Equation(found) = item { Some(letters::headed(found)) } else { None })
+        .collect_vec();
+    let (mut equations, mut tables, mut letters) = (0, 0, letters::Letters::default());
     for item in items {
         match item {
             Item::Heading(text) => reader.situation.heading(&reader.glossary.model, text),
@@ -77,6 +82,7 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
                 }
             }
             Item::Equation(found) => {
+                letters.settle(&mut reader.glossary, same, &heads[equations..]);
                 equations += 1;
                 reader.upcoming = stems[equations..].iter().take(REACH).flatten().cloned().collect();
                 reader.equation(found);

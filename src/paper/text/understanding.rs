@@ -14,7 +14,7 @@ use super::sides::{Instance, Sides};
 use super::situation::{Oracle, Situation};
 use super::stream::Found;
 use crate::model::{Claim, ClaimKind};
-use crate::paper::notation::Strangers;
+use crate::paper::notation::{Reading, Strangers};
 use crate::syntax::Expr;
 
 /// How far back a "where" reaches, and how far on a formula for a renamed N may stand, in equations.
@@ -51,6 +51,10 @@ pub struct Understanding<'a> {
     /// The tasks of this sentence, whose numbers may be for values that follow them.
     pub sentence: Vec<usize>,
     has_begun: bool,
+}
+
+fn is_transform(part: &Expr) -> bool {
+    matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("transform", _)))
 }
 
 impl Task {
@@ -250,8 +254,17 @@ impl<'a> Understanding<'a> {
             let is_candidate = |name: &str| {
                 reading.strangers.iter().any(|stranger| stranger.text == name) || self.glossary.is_piece(name)
             };
-            for ratio in Ratio::all(&self.glossary.model, &reading.sides, &is_candidate) {
-                new.extend(self.glossary.bind(&ratio, &|stem| self.upcoming.contains(stem)));
+            let ratios = |reading: &Reading| Ratio::all(&self.glossary.model, &reading.sides, &is_candidate);
+            let measures = sides.readings.iter().flat_map(ratios).map(|ratio| ratio.measure).unique();
+            // A bare letter that may be several measures does not say whose N this is.
+            let is_unclear =
+                measures.count() > 1 && !reading.sides.iter().any(|side| side.has_part(&is_transform));
+            for ratio in ratios(reading) {
+                let names = self.glossary.bind(&ratio, &|stem| self.upcoming.contains(stem));
+                self.glossary
+                    .doubtful
+                    .extend(names.iter().filter(|name| is_unclear && name.starts_with('N')).cloned());
+                new.extend(names);
             }
         }
         if !new.is_empty() {

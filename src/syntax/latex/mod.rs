@@ -254,6 +254,8 @@ fn letter(text: &str) -> Kind {
         [base, accent @ '\u{303}'..='\u{305}'] if base.is_uppercase() || text.chars().count() == 2 => {
             Kind::Accented(if accent == '\u{303}' { "tilde" } else { "bar" }, canonical(&base.to_string()))
         }
+        // Authors type these for φ.
+        ['Ø' | 'ø' | '∅' | 'Ф' | 'ф' | 'ɸ'] => Kind::Letter("phi".to_owned()),
         _ => Kind::Letter(canonical(text)),
     }
 }
@@ -289,6 +291,7 @@ fn symbol(text: &str) -> Result<Kind> {
     let greek = ["", "var", "up"].iter().filter_map(|prefix| name.strip_prefix(prefix)).find(is_greek);
     match (name, greek) {
         (_, Some(greek)) => Ok(Kind::Letter(greek.to_owned())),
+        ("emptyset" | "varnothing" | "O" | "o", _) => Ok(Kind::Letter("phi".to_owned())),
         ("exp" | "log" | "Pr" | "cos" | "sin" | "cosh" | "sinh", _) => Ok(Kind::Function(name.to_owned())),
         ("ln", _) => Ok(Kind::Function("log".to_owned())),
         ("frac" | "sqrt" | "tilde" | "bar" | "overline" | "mathrm" | "mathbf" | "left" | "right", _) => {
