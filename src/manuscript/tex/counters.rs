@@ -13,6 +13,8 @@ pub struct Counters {
     within: Option<String>,
     /// Inside `subequations`: the shared number, and how many letters are used.
     lettered: Option<(String, usize)>,
+    /// The same for a run of IEEEtran's subnumbered rows.
+    run: Option<(String, usize)>,
     class: String,
 }
 
@@ -76,7 +78,15 @@ impl Counters {
         self.lettered = begins.then(|| (self.next_equation(), 0));
     }
 
+    pub fn next_subnumber(&mut self, begins_run: bool) -> String {
+        let run = self.run.take().filter(|_| !begins_run);
+        let (shared, letters) = run.unwrap_or_else(|| (self.next_equation(), 0));
+        self.run = Some((shared.clone(), letters + 1));
+        shared + &styled("alph", letters + 1)
+    }
+
     pub fn next_equation(&mut self) -> String {
+        self.run = None;
         if let Some((shared, letters)) = &mut self.lettered {
             *letters += 1;
             return format!("{shared}{}", styled("alph", *letters));

@@ -84,6 +84,12 @@ impl Reader<'_> {
                 kept.push(token.clone());
             }
         }
+        let [is_forced, is_lettered] = ["IEEEyesnumber", "IEEEyessubnumber"].map(|name| {
+            let count = kept.len();
+            kept.retain(|token| token.command() != Some(name));
+            kept.len() < count
+        });
+        let is_numbered = is_numbered || is_forced || is_lettered;
         super::tokens::link(&mut kept);
         let mut marks = Marks::default();
         let row = |line: super::rows::Line| Row {
@@ -94,7 +100,11 @@ impl Reader<'_> {
         };
         let mut rows: Vec<Row> = lines(&clean(&kept, &mut marks)).into_iter().map(row).collect();
         if is_numbered && !marks.is_unnumbered && rows.iter().all(|row| row.number.is_none()) {
-            let number = self.counters.next_equation();
+            let number = if is_lettered {
+                self.counters.next_subnumber(is_forced)
+            } else {
+                self.counters.next_equation()
+            };
             rows.last_mut().into_iter().for_each(|row| row.number = Some(number.clone()));
         }
         if let Some(number) = rows.iter().rev().find_map(|row| row.number.as_ref()) {

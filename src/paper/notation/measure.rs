@@ -118,9 +118,18 @@ impl Reader<'_> {
     pub(super) fn labelled_measure(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let Some(label) = symbol.label() else { return Ok(None) };
         let names = [format!("{}{label}", symbol.base), format!("{}_{label}", symbol.base)];
-        let (Some(name), Some(from)) =
-            (names.iter().find_map(|name| self.measure_named(name)), self.origin(symbol))
-        else {
+        // `B_0^e` may also be the measure BE or Bexpert.
+        let is_alike = |name: &&String| {
+            label.starts_with(char::is_alphabetic)
+                && !self.model.declares(&label)
+                && !self.is_time(&label)
+                && name.starts_with(symbol.base)
+                && name.to_lowercase().replace('_', "").starts_with(&names[0].to_lowercase())
+        };
+        let alike =
+            self.model.measures.iter().map(|measure| &measure.name.text).filter(is_alike).exactly_one();
+        let name = names.iter().find_map(|name| self.measure_named(name)).or(alike.ok().cloned());
+        let (Some(name), Some(from)) = (name, self.origin(symbol)) else {
             return Ok(None);
         };
         self.of_subject(

@@ -120,7 +120,9 @@ impl<'t> Symbol<'t> {
 pub(super) fn text(tokens: &[Token]) -> Option<String> {
     let part = |token: &Token| match &token.kind {
         _ if token.has_scripts() => None,
-        Kind::Letter(text) | Kind::Word(text) | Kind::Number(text) => Some(text.clone()),
+        Kind::Letter(text) | Kind::Word(text) | Kind::Function(text) | Kind::Number(text) => {
+            Some(text.clone())
+        }
         Kind::Mark(Mark::Comma) => Some(",".into()),
         Kind::Mark(Mark::Stop | Mark::Times | Mark::Semicolon) => Some(".".into()),
         Kind::Mark(Mark::Ellipsis) => Some("…".into()),

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use super::Reader;
 use super::symbol::{Symbol, bracket, lone_argument, plain_letter, text};
 use crate::error::{Error, Result, Span};
-use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Model};
+use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Model, WAVES};
 use crate::syntax::{GREEK, Gap, Kind, Mark, Name, Token, latex_tokens};
 
 /// Words of the field, which are no product of any paper's parameters.
-const TERMS: [&str; 7] = ["MTTF", "MTFF", "lim", "Lim", "Lt", "log", "ln"];
+const TERMS: [&str; 8] = ["MTTF", "MTFF", "lim", "Lim", "Lt", "log", "ln", "Pr"];
 const LONGEST_WORD: usize = 24;
 
 /// Each name of the model, whole and without what is printed as its scripts.
@@ -63,7 +63,15 @@ impl Reader<'_> {
                 {
                     regrouped.push(Token { kind: Kind::Mark(Mark::Limit), ..word })
                 }
-                Kind::Word(text)
+                Kind::Mark(Mark::Star | Mark::Prime) if self.is_fallen(regrouped.last(), &word, rest) => {
+                    let marks =
+                        [Token { sup: Vec::new(), ..word.clone() }].into_iter().chain(word.sup.clone());
+                    regrouped
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|last: &mut Token| last.sup.extend(marks.clone()));
+                }
+                Kind::Word(text) | Kind::Function(text)
                     if length == 1
                         && self.is_product_in_one_font(text)
                         && !self.is_indexed_pair(&letters(&word, text)) =>
@@ -82,7 +90,8 @@ impl Reader<'_> {
 
     /// A font says nothing: `\mathbf{adp}` is a product too.
     fn is_product_in_one_font(&self, word: &str) -> bool {
-        let is_known = self.is_name(word) || GREEK.iter().any(|(name, _)| *name == word);
+        let is_known =
+            self.is_name(word) || WAVES.contains(&word) || GREEK.iter().any(|(name, _)| *name == word);
         let has_factors =
             word.chars().any(|c| self.context.stems.contains(&c.to_string())) || word.starts_with('d');
         let is_stranger =
@@ -127,6 +136,26 @@ impl Reader<'_> {
                     && !["Z", "M", "W", "D", "N"].contains(&symbol.base)
                     && !symbol.stems().iter().any(is_value)
             })
+    }
+
+    /// The star of a transform that stands on the line, as in `g_2*(\lambda)`. After a number it is a product.
+    fn is_fallen(&self, before: Option<&Token>, sign: &Token, after: &[Token]) -> bool {
+        let signs = after.iter().take_while(|token| token.is_any(&[Mark::Star, Mark::Prime])).count();
+        let is_function = |symbol: Symbol| {
+            let is_timed = ["q", "Q", "Z", "M", "W", "R", "phi"].contains(&symbol.base)
+                || self.model.measure(symbol.base).is_some();
+            let is_of_law = |stem: &String| {
+                self.model.clock(stem).is_some() || self.model.clock(&stem.to_uppercase()).is_some()
+            };
+            let is_transformed = lone_argument(&after[signs..])
+                .is_some_and(|at| at == self.model.variable() || at == self.limit_point());
+            let stems = symbol.stems();
+            !stems.iter().any(|stem| self.model.declares(stem))
+                && (stems.iter().any(is_of_law) || is_timed && is_transformed)
+        };
+        sign.sub.is_empty()
+            && bracket(&after[signs..]).is_some()
+            && before.and_then(Symbol::of).is_some_and(is_function)
     }
 
     /// `K0` for `K_0`, where the model has that name.

@@ -13,7 +13,7 @@ use crate::model::ParamId;
 use crate::paper::equation::{Equation, number_in, printed_number};
 use crate::paper::notation::{Written, measure_in_words};
 use crate::paper::scan::{Plain, pattern};
-use crate::syntax::{Expr, Printed, canonical, latex_tokens};
+use crate::syntax::{Expr, Name, Printed, canonical, latex_tokens};
 
 static WORD: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"([^\s=,;:()\[\]/\\.|→↓]+)(?:\s*=\s*(-?\d*\.?\d+(?:[eE]-?\d+)?))?"));
@@ -49,6 +49,8 @@ pub struct Facts {
     pub values: Vec<(Variable, Rational)>,
     /// The variables that are named without a value.
     pub named: Vec<Variable>,
+    /// Shorthands with the values that they are said to have.
+    pub implied: Vec<(Name, Rational)>,
     pub measures: Vec<Expr>,
     pub case: Option<usize>,
     /// Whether it has words or symbols that are not understood, which may change what the numbers are.
@@ -89,6 +91,9 @@ impl Facts {
                 _ if model.measure(&word).is_some() && !is_article => facts.measures.push(Expr::name(word)),
                 _ if let Some(case) = model.case(&word).or(model.case(&word.to_lowercase())) => {
                     facts.case = Some(case)
+                }
+                (None, Some(value)) if model.shorthand(&word).is_some() => {
+                    facts.implied.push((word.as_str().into(), value.value))
                 }
                 (None, Some(_)) => facts.is_from_elsewhere = true,
                 _ => {
@@ -132,6 +137,12 @@ impl Facts {
                 match (variable(&formula), &value) {
                     (Some(variable), Some(value)) => own.values.push((variable, value.value.clone())),
                     (Some(variable), None) if equation.sides.len() == 1 => own.named.push(variable),
+                    (None, Some(value))
+                        if let Expr::Name(name) = &formula
+                            && model.shorthand(&name.text).is_some() =>
+                    {
+                        own.implied.push((name.clone(), value.value.clone()))
+                    }
                     (None, None) if formula.has_part(&is_result) => own.measures.push(formula),
                     _ => return false,
                 }
@@ -145,6 +156,8 @@ impl Facts {
     pub fn add(&mut self, other: &Facts) {
         self.values.retain(|(own, _)| other.values.iter().all(|(variable, _)| variable != own));
         self.values.extend(other.values.iter().cloned());
+        self.implied.retain(|(own, _)| other.implied.iter().all(|(name, _)| name != own));
+        self.implied.extend(other.implied.iter().cloned());
         self.named.extend(other.named.iter().filter(|variable| !self.named.contains(variable)).collect_vec());
         if !other.measures.is_empty() {
             self.measures.clone_from(&other.measures);

@@ -112,6 +112,9 @@ impl Understanding<'_> {
         });
         claim.doubt =
             claim.doubt.or(is_doubtful.then_some("a definition that it uses is damaged or unclear"));
+        let may_be_two = !sides.faults.is_empty() && super::split::has_separator(&task.found.latex());
+        claim.doubt =
+            claim.doubt.or(may_be_two.then_some("the part that is left out may begin another equation"));
         let stems =
             task.introduces.iter().map(|name| super::ratios::Stem::of(name).text).unique().join(" and ");
         claim.reading.extend((!stems.is_empty()).then(|| format!("{stems} as this line introduces them")));

@@ -67,14 +67,22 @@ impl Letters {
         let measures = glossary.model.measures.iter().filter(|measure| is_function(&measure.body));
         let measures =
             measures.map(|measure| measure.name.text.clone()).sorted_by_key(|name| self.used.contains(name));
-        let mut best = (usual, earlier);
-        for measure in measures.chain(["R", "phi"].map(String::from)).filter(|_| usual > 0) {
+        // Where the reader tries several measures for the letter, the system says which one it is.
+        let is_open = earlier.is_none()
+            && glossary.model.measure(name).is_none()
+            && name.starts_with(['R', 'B', 'V', 'N']);
+        let mut best = (usual + usize::from(is_open), earlier);
+        for measure in ["R".to_owned()].into_iter().chain(measures).chain(["phi".to_owned()]) {
+            if best.0 == 0 {
+                break;
+            }
             glossary.context.renamed.insert(letter.clone(), measure.clone());
             let missed = misses(glossary, same, &system);
             if missed < best.0 && 2 * missed <= system.len() {
                 best = (missed, Some(measure));
             }
         }
+        best.1.take_if(|measure| measure == name);
         glossary.context.strangers = mode;
         glossary.context.renamed.remove(letter);
         self.used.extend(best.1.clone());

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::algebra::Rational;
-use crate::model::{Case, Claim, ClaimKind, ClockId, Law, Model, ParamId};
+use crate::model::{Case, Claim, ClaimKind, ClockId, Law, Model, ParamId, Scope};
 use crate::syntax::{Expr, Name};
 
 /// The readings of a number for which the text lists several values.
@@ -27,6 +27,8 @@ pub struct Situation {
     pub is_notation: bool,
     /// The values of each parameter that has some.
     pub values: Vec<(ParamId, Vec<Rational>)>,
+    /// The parameters that have been given a value in this section.
+    recent: Vec<ParamId>,
     /// Parameters that are said to equal a formula in others.
     pub ties: Vec<(Name, Expr)>,
 }
@@ -92,6 +94,7 @@ impl Situation {
         let lower = text.to_lowercase();
         self.is_notation =
             ["notation", "nomenclature", "symbols", "abbreviation"].iter().any(|word| lower.contains(word));
+        self.recent.clear();
         self.prose(text);
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         if lower.contains("case")
@@ -124,6 +127,14 @@ impl Situation {
     pub fn set(&mut self, param: ParamId, values: Vec<Rational>) {
         self.values.retain(|(other, _)| *other != param);
         self.values.push((param, values));
+        self.recent.push(param);
+    }
+
+    /// Whether the values in force give a shorthand this value.
+    pub fn gives(&self, model: &Model, shorthand: &Name, value: &Rational) -> bool {
+        let mut setting = model.case_setting(self.case, Default::default());
+        self.values.iter().for_each(|(param, values)| setting.fix(*param, values[0].clone()));
+        Scope::at_values(model, &setting).name(shorthand).is_ok_and(|own| own == *value)
     }
 
     /// Takes in `function = formula`, where `function` is of the law of a clock.
@@ -242,9 +253,23 @@ impl Situation {
                     let has_decimal = |side: &Expr| {
                         side.has_part(&|part| matches!(part, Expr::Number(value, _) if !value.is_integer()))
                     };
-                    let at_values = at_values
-                        .filter(|claim| !claim.values.is_empty() && sides.iter().any(has_decimal))
-                        .take(4);
+                    // After "when η = 1" a formula has that value in place of η.
+                    let is_put_in = |(param, _): &(ParamId, Rational)| {
+                        self.recent.contains(param)
+                            && !sides.iter().any(|side| side.has_free(&model.params[*param].name.text))
+                    };
+                    let with_decimals = sides.iter().any(has_decimal);
+                    let own = |claim: Claim| Claim {
+                        values: claim
+                            .values
+                            .iter()
+                            .filter(|value| with_decimals || is_put_in(value))
+                            .cloned()
+                            .collect(),
+                        ..claim
+                    };
+                    let at_values = at_values.map(own).filter(|claim| !claim.values.is_empty());
+                    let at_values = at_values.unique_by(|claim| claim.values.clone()).take(4);
                     let tie = |side: &Expr| {
                         self.ties.iter().fold(side.clone(), |side, (name, value)| {
                             Expr::call("limit", vec![side, Expr::Name(name.clone()), value.clone()])

@@ -41,6 +41,7 @@ fn is_visible(unit: &Unit) -> bool {
         "\\,",
         "\\;",
         "\\:",
+        "\\>",
         "\\!",
         "\\ ",
         "\\quad",
@@ -95,7 +96,10 @@ fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool
         "," => Some((unit.start..unit.end(), false)),
         ";" | "&" | "\\quad" | "\\qquad" | "\\\\" | "\\hfill" | "\u{2003}" | "\t" | "\\Rightarrow"
         | "\\implies" | "\\therefore" | "⇒" | "∴" => Some((unit.start..unit.end(), true)),
-        font if font.starts_with("\\text") || ["\\mbox", "\\mathrm", "\\hbox"].contains(&font) => {
+        font if font.starts_with("\\text")
+            || font == "{"
+            || ["\\mbox", "\\mathrm", "\\hbox"].contains(&font) =>
+        {
             let close = all[at + 1..].iter().take(80).find(|close| close.text == "}" && close.braces == 0)?;
             CONNECTIVE
                 .is_match(&Plain::of(&latex[unit.start..close.end()]).text)
@@ -103,13 +107,47 @@ fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool
         }
         _ => ["and", "where"]
             .iter()
-            .find(|word| latex[unit.start..].starts_with(**word) && latex[..unit.start].ends_with(' '))
+            .find(|word| {
+                latex[unit.start..].starts_with(**word) && latex[..unit.start].ends_with([' ', '~', ',', ';'])
+            })
             .map(|word| (unit.start..unit.start + word.len(), true)),
     }
 }
 
+/// Without the bare braces around whole equations, as MathType puts them around the cells of an array.
+fn unwrapped(latex: &str) -> String {
+    let (all, mut text) = (units(latex), latex.to_owned());
+    let (mut open, mut has_relation, mut before) = (None, false, "");
+    for unit in all.iter().filter(|unit| unit.braces <= 1 && !unit.text.trim().is_empty()) {
+        match (unit.text, unit.braces) {
+            ("{", 0) => {
+                let is_argument = ["_", "^", "}"].contains(&before)
+                    || before.starts_with('\\')
+                        && before.ends_with(char::is_alphabetic)
+                        && !before.ends_with("quad");
+                (open, has_relation) = (Some(unit.start).filter(|_| !is_argument), false);
+            }
+            ("}", 0) if let Some(start) = open.take().filter(|_| has_relation) => {
+                [start, unit.start].into_iter().for_each(|at| text.replace_range(at..=at, " "));
+            }
+            (sign, _) => has_relation |= unit.brackets <= 0 && is_relation(sign),
+        }
+        before = unit.text;
+    }
+    text
+}
+
+/// Whether the line has something that may part two equations.
+pub fn has_separator(latex: &str) -> bool {
+    let plain = Plain::of(latex).text;
+    let is_between =
+        |unit: &Unit| unit.is_outermost() && [",", ";", "\\quad", "\\qquad"].contains(&unit.text);
+    units(latex).iter().any(is_between) || ["and", "where", "with"].iter().any(|word| plain.contains(word))
+}
+
 /// The equations of a line. The first may be the end of an earlier one.
 pub fn equations_in(latex: &str) -> Vec<String> {
+    let latex = &unwrapped(&unwrapped(latex));
     let all = units(latex);
     let relations = all.iter().positions(|unit| unit.is_outermost() && is_relation(unit.text)).collect_vec();
     let runs_on = is_operator(first_printed(latex))

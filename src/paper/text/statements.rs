@@ -9,7 +9,7 @@ use super::sides::{Instance, Sides};
 use super::situation::{Stated, law_function};
 use super::understanding::{REACH, Task, Understanding};
 use crate::algebra::Rational;
-use crate::model::{ClaimKind, Model, Scope};
+use crate::model::{ClaimKind, Model};
 use crate::paper::equation::printed_number;
 use crate::paper::notation::{Reading, Strangers, Written};
 use crate::syntax::{Expr, Mark, Token};
@@ -80,12 +80,10 @@ impl Understanding<'_> {
         for name in &names {
             model.param(&name.text).into_iter().for_each(|param| self.situation.set(param, values.clone()));
         }
-        let mut setting = model.case_setting(self.situation.case, Default::default());
-        self.situation.values.iter().for_each(|(param, values)| setting.fix(*param, values[0].clone()));
-        let scope = Scope::at_values(model, &setting);
-        self.situation.lacks_value |= names.iter().any(|name| {
-            model.shorthand(&name.text).is_some() && scope.name(name).ok().as_ref() != values.first()
-        });
+        let shorthands = names.iter().filter(|name| model.shorthand(&name.text).is_some());
+        for (name, value) in shorthands.cartesian_product(values.first()) {
+            self.situation.lacks_value |= !self.situation.gives(model, name, value);
+        }
         self.revalue(position);
         Some(task.aside(Aside::Value))
     }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
+use super::results::with_results;
 use super::split::{equations_in, first_printed, has_relation, is_operator, last_printed};
 use crate::manuscript::{Block, Cell, Format, Manuscript, Piece, Place};
 use crate::paper::scan::{pattern, unclosed};
@@ -86,8 +87,8 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
         match block {
             Block::Heading { text, .. } => stream.interrupt(Item::Heading(text)),
             Block::Table { caption, rows, place } => stream.table(caption, rows, place),
-            Block::Paragraph { pieces, .. } => {
-                stream.pieces(pieces);
+            Block::Paragraph { pieces, place } => {
+                stream.pieces(&with_results(pieces, place));
                 stream.paragraph = pieces;
                 stream.items.push(Item::Prose("\n".to_owned()));
             }
@@ -105,7 +106,16 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
             }
         }
     }
-    stream.items
+    stream.items.into_iter().flat_map(without_matrices).collect()
+}
+
+fn without_matrices(item: Item) -> Vec<Item> {
+    match &item {
+        Item::Equation(found) if let Some(all) = super::matrix::written_out(&found.latex()) => {
+            all.into_iter().map(|line| Item::Equation(Found { lines: vec![line], ..found.clone() })).collect()
+        }
+        _ => vec![item],
+    }
 }
 
 struct Line<'m> {

@@ -157,6 +157,8 @@ pub fn entries(glossary: &Glossary, situation: &mut Situation, name: &str, table
             Entry::Claim(Box::new(Claim::new(String::new(), ClaimKind::Unreadable(reason.into()))), source);
         return Vec::from_iter((is_numeric && !is_of_values).then_some(unread));
     }
+    let values = grid.results.iter().flat_map(|(.., facts)| &facts.values).unique();
+    let varied = values.map(|(variable, _)| *variable).duplicates().collect_vec();
     let entry = |(position, printed, facts): (usize, Printed, Facts)| {
         let mut own = situation.clone();
         // A column for a case has that case's values, whatever the text has given before.
@@ -170,13 +172,7 @@ pub fn entries(glossary: &Glossary, situation: &mut Situation, name: &str, table
                 None => of = of.substituted("t", &Expr::number(value.clone())),
             }
         }
-        let in_column = grid
-            .columns
-            .iter()
-            .flat_map(|column| &column.values)
-            .map(|(variable, _)| *variable)
-            .collect_vec();
-        for (variable, value) in facts.values.iter().filter(|(variable, _)| in_column.contains(variable)) {
+        for (variable, value) in facts.values.iter().filter(|(variable, _)| varied.contains(variable)) {
             label += &format!(
                 ", {} = {}",
                 variable.map_or("t", |param| &model.params[param].name.text),
@@ -184,6 +180,7 @@ pub fn entries(glossary: &Glossary, situation: &mut Situation, name: &str, table
             );
         }
         own.case = facts.case.or(own.case);
+        own.lacks_value |= !facts.implied.iter().all(|(name, value)| own.gives(model, name, value));
         let is_timeless =
             facts.values.iter().any(|(variable, _)| variable.is_none()) && of == facts.measures[0];
         let is_doubtful = is_guessed

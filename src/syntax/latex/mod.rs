@@ -179,6 +179,7 @@ impl Lexer {
                     Kind::Bracketed(vec![Token { sup, ..Token::new(Kind::Bracketed(inside), span) }])
                 }
             },
+            Rule::lifted => Kind::Bracketed(argument()?),
             Rule::fraction | Rule::binomial => {
                 let bottom = argument()?;
                 (if rule == Rule::fraction { Kind::Fraction } else { Kind::Binomial })(argument()?, bottom)
