@@ -10,6 +10,7 @@ use crate::algebra::{Field, RatFn, Rational};
 use crate::error::Result;
 use crate::kernel::Atom;
 use crate::model::{Real, StateId, Time};
+use crate::paper::UNTIL_FAILURE;
 use crate::solve::{Kind, Primitive, Symbols};
 use crate::syntax::{Call, Entry, Expr};
 
@@ -123,6 +124,9 @@ impl World<'_> {
         let is_law = *measure == Expr::name("phi") && model.measure("phi").is_none();
         let initial = match Primitive::of(subject(model, measure)) {
             _ if is_law => Some(!model.states[from].up),
+            _ if let Some((UNTIL_FAILURE, [state])) = measure.as_call() => {
+                Some(model.state(&state.to_string()) == Some(from))
+            }
             Some(Primitive { kind: Kind::Fraction, tag }) => Some(model.states_with(&tag)[from]),
             Some(Primitive { kind: Kind::TimeTo, tag }) => Some(!model.states_with(&tag)[from]),
             _ => None,

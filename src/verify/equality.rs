@@ -14,6 +14,7 @@ use super::numeric::moving_params;
 use super::proof::{Prover, is_infinity};
 use super::renewal::transformed;
 use super::repair::{Mender, Repair};
+use super::rounding::with_last_digit_moved;
 use super::view::{Level, SCALED};
 use super::witness::{Fault, POINTS_COMPARED, Sample, Search, Searcher, samples};
 use super::world::{bound_passed, is_divergence, is_limit_passed};
@@ -99,6 +100,9 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
             return Ok(Decision::holds(Basis::Proved(level)));
         }
         match self.search([left, right], 1, Ball::is_clearly_nonzero) {
+            Search::Found(witness) if self.is_rounding(left, right, &witness) => {
+                return Ok(Decision::undecided(Basis::WithinRounding));
+            }
             Search::Found(witness) => return Ok(refuted(witness)),
             Search::Diverges => return Ok(self.divergent(&[left.clone(), right.clone()])),
             Search::Agreed(_) => {}
@@ -118,6 +122,17 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
             Search::Agreed(points) => Decision::undecided(Basis::Agrees(points)),
             Search::Diverges => Decision::undecided(Basis::Diverges),
         })
+    }
+
+    /// Whether the last digits of the decimals in the sides can account for the gap at the first point.
+    fn is_rounding(&self, left: &Expr, right: &Expr, witness: &Witness) -> bool {
+        let difference = left.clone().minus(right.clone());
+        let effect = |moved: Expr| match self.search([&moved, &difference], 1, |_| true) {
+            Search::Found(found) => found.gap.map_or(0.0, |gap| gap.to_f64().abs()),
+            _ => 0.0,
+        };
+        let slack: f64 = with_last_digit_moved(&difference).into_iter().map(effect).sum();
+        slack > 0.0 && witness.gap.as_ref().is_some_and(|gap| gap.to_f64().abs() <= slack)
     }
 
     /// What has no value is not equal to a number. Beside anything else it is undecided.
@@ -150,8 +165,13 @@ impl<'p, 'w, 'a> Examiner<'p, 'w, 'a> {
     /// `left ≈ right` does not say how near, so the gap is shown and not judged.
     pub fn near(&self, left: &Expr, right: &Expr) -> Decision {
         match self.search([left, right], 1, |_| true) {
+            Search::Found(witness) if self.is_rounding(left, right, &witness) => {
+                Decision::undecided(Basis::WithinRounding)
+            }
             Search::Found(witness) if witness.laws.is_empty() => {
-                Decision::undecided(Basis::Gap(witness.left, witness.right))
+                let variable = self.prover.world.symbols.model.variable();
+                let is_transformed = witness.values.iter().any(|(name, _)| name == variable);
+                Decision::undecided(Basis::Gap(witness.left, witness.right, is_transformed))
             }
             _ => Decision::withheld("an approximation, whose sides have no values in this case"),
         }

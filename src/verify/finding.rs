@@ -41,8 +41,10 @@ pub enum Basis {
     Exceeds,
     /// A bound is kept at this many points.
     Kept(usize),
-    /// Both sides of an approximation, at the file's values.
-    Gap(Value, Value),
+    /// Both sides of an approximation, at the file's values, and whether they are transforms.
+    Gap(Value, Value, bool),
+    /// The sides differ by no more than their decimals may be rounded.
+    WithinRounding,
     /// The true value, or the true roots; `is_complete` unless they were searched for.
     Numbers {
         values: Vec<Value>,

@@ -145,6 +145,20 @@ impl<'a> Library<'a> {
         Ok(rows.collect())
     }
 
+    /// The equations for the chance of being in `state`, if the down states are never left.
+    pub fn until_failure(&mut self, kernel: &Kernel<'a>, state: StateId) -> Result<Rows<Expr>> {
+        let (model, reliability) = (kernel.model, Primitive { kind: Kind::TimeTo, tag: "down".to_owned() });
+        let mut rows = self.equations(kernel, &reliability)?;
+        for (from, routes) in &self.system(kernel, &reliability)?.0.renewal {
+            let ways = if model.states[state].up { &routes.stays } else { &routes.exits };
+            let ways = ways.iter().filter(|(at, _)| *at == state);
+            let sum = Expr::sum(ways.map(|(_, entry)| in_print(&symbol(entry.clone()), model.time)));
+            let reward = if model.states[state].up { sum } else { sum.over(step(model)) };
+            rows.entry(*from).and_modify(|row| row.reward = reward);
+        }
+        Ok(rows)
+    }
+
     pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {
         let target = piece.primitive.target();
         let (system, writer) = self.system(kernel, &piece.primitive)?;

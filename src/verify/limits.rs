@@ -11,6 +11,7 @@ use crate::derive::{at_limit, symbol, with_letter};
 use crate::error::Result;
 use crate::kernel::KERNEL_LETTERS;
 use crate::model::{Model, Time, constant};
+use crate::paper::UNTIL_FAILURE;
 use crate::solve::{Kind, Primitive};
 use crate::syntax::Expr;
 
@@ -182,7 +183,7 @@ impl Expansion<'_, '_, '_> {
                     self.lead(&self.in_kernel(formula)?, derivatives)
                 }
             }
-            (_, Some(("transform", [of]))) => whole(of),
+            (_, Some(("transform", [of]))) if !matches!(applied(of), Some((UNTIL_FAILURE, _))) => whole(of),
             (_, Some((function @ ("num" | "den"), [transform]))) => {
                 let (_, of) = applied(transform)?;
                 let of = if *of == Expr::name("phi") { &Expr::name("R") } else { of };

@@ -21,6 +21,7 @@ mod proof;
 mod relations;
 mod renewal;
 mod repair;
+mod rounding;
 mod scales;
 mod stretched;
 mod tabled;

@@ -201,7 +201,10 @@ impl Verifier<'_> {
         for (at, outcome) in outcomes {
             if let Some((claim, decision)) = outcome
                 .ok()
-                .filter(|(_, decision)| decision.verdict == Verdict::Holds && is_open(&findings[at]))
+                .filter(|(_, decision)| {
+                    decision.verdict == Verdict::Holds || matches!(decision.basis, Basis::WithinRounding)
+                })
+                .filter(|_| is_open(&findings[at]))
             {
                 findings[at] = Ok(Finding::new(claim, decision, Vec::new()));
             }

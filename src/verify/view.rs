@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::equations::solved;
+use super::equations::{Rows, solved};
 use super::fingerprint::Fingerprint;
 use super::library::{Piece, applied, of_failure_law, subject};
 use super::paths::composed;
@@ -12,6 +12,7 @@ use crate::algebra::{Field, RatFn, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, KERNEL_LETTERS};
 use crate::model::{Model, Setting, StateId, constant};
+use crate::paper::UNTIL_FAILURE;
 use crate::solve::{Kind, Point, Primitive};
 use crate::syntax::Expr;
 
@@ -187,6 +188,11 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
             (Expr::Entry(entry), _) if entry.time.is_none() && self.level < Level::Parameters => {
                 lifted(super::relations::in_symbols(self.world, entry, self.level == Level::Rows))
             }
+            (_, Some(("transform", of))) if let Some((UNTIL_FAILURE, name)) = applied(of) => {
+                let state = model.state(&name.to_string()).ok_or_else(|| unsupported(of, "name a state"))?;
+                let mut solution = self.solution(&self.world.until_failure(state)?)?;
+                solution.remove(&model.start).ok_or_else(|| unsupported(of, "the start is a down state"))
+            }
             (_, Some(("transform", of))) => {
                 self.linear(of, &|primitive| self.ratio(Some(model.start), primitive))
             }
@@ -214,6 +220,11 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
         self.overridden(Key::Piece(piece.clone()), || self.value(&self.world.piece(&piece)?))
     }
 
+    fn solution(&self, rows: &Rows<Expr>) -> Result<HashMap<StateId, F>> {
+        let valued = rows.iter().map(|(&state, row)| Ok((state, row.valued(&|part| self.value(part))?)));
+        solved(valued.collect::<Result<_>>()?)
+    }
+
     fn unknown(&self, of: &Primitive, from: StateId) -> RatFn {
         let name = Expr::call("unknown", vec![of.expr(), Expr::integer(from)]);
         let unknown = self.world.symbols.atoms.symbol(Atom::Named(name));
@@ -232,9 +243,7 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
                 return F::from_function(self.unknown(&primitive, from), self.world, &self.spot);
             }
             if !self.solutions.borrow().contains_key(&primitive) {
-                let valued =
-                    rows.iter().map(|(&state, row)| Ok((state, row.valued(&|part| self.value(part))?)));
-                let solution = solved(valued.collect::<Result<_>>()?)?;
+                let solution = self.solution(&rows)?;
                 self.solutions.borrow_mut().insert(primitive.clone(), solution);
             }
             return Ok(self.solutions.borrow()[&primitive][&from].clone());

@@ -90,6 +90,10 @@ impl<'a> World<'a> {
         self.equations.borrow().get(of).filter(|rows| rows.contains_key(&from)).cloned()
     }
 
+    pub fn until_failure(&self, state: usize) -> Result<Rows<Expr>> {
+        self.library.borrow_mut().until_failure(&self.kernel, state)
+    }
+
     /// The definition of a name that [`World::piece`] has introduced.
     pub fn part(&self, name: &Expr) -> Option<Expr> {
         self.library.borrow().parts.get(name).cloned()

@@ -20,6 +20,19 @@ enum Subject {
     ChanceOf(StateId),
 }
 
+/// The formula with each chance of a state in time taken until the first failure.
+pub(super) fn until_failure(formula: &Expr) -> Expr {
+    formula.rewrite(&mut |part| match part.as_call()? {
+        (function @ ("transform" | "value_at"), [chance, time @ ..])
+            if matches!(chance.as_call(), Some(("fraction", _))) =>
+        {
+            let stopped = Expr::call(super::UNTIL_FAILURE, chance.parts().into_iter().cloned().collect());
+            Some(Expr::call(function, [&[stopped], time].concat()))
+        }
+        _ => None,
+    })
+}
+
 fn letter_key(symbol: &Symbol) -> String {
     format!("{}{}[]", symbol.base, symbol.label().unwrap_or_default())
 }
@@ -240,6 +253,12 @@ impl Reader<'_> {
                 false,
             ),
         };
+        if matches!(subject, Subject::ChanceOf(_)) && self.model.states.iter().any(|state| !state.up) {
+            let mut options = ["the chances as those of the whole diagram", "the down states as never left"];
+            options.rotate_left(self.context.is_about_reliability.into());
+            self.is_absorbing =
+                (self.choices.choose("absorbing", &options) == 1) != self.context.is_about_reliability;
+        }
         let is_function = matches!(&subject, Subject::From(name, _) if name == "phi" || name == "R" && self.model.measure("R").is_none());
         let transform = match &subject {
             Subject::From(name, from) if *from != self.model.start => {

@@ -26,6 +26,9 @@ pub use measure::indexed_letter;
 pub use prose::measure_in_words;
 pub use words::abbreviation_name;
 
+/// The call that makes the chance of a state that of the system whose down states are never left.
+pub const UNTIL_FAILURE: &str = "until_failure";
+
 /// What a paper has said so far, which decides how its next formula is read.
 pub struct Context {
     stems: HashSet<String>,
@@ -42,6 +45,8 @@ pub struct Context {
     /// For an [`indexed_letter`], the measure that it stands for.
     pub renamed: HashMap<String, String>,
     pub strangers: Strangers,
+    /// Whether the section is about the time to the first failure.
+    pub is_about_reliability: bool,
     /// Whether a recogniser made the text from a picture of the page.
     pub is_extracted: bool,
 }
@@ -87,6 +92,8 @@ struct Reader<'m> {
     is_in_exponent: bool,
     /// Whether the equation has a convolution, so that its functions are of time even where `(t)` is left out.
     is_convolved: bool,
+    /// Whether the chances of the states are taken [`UNTIL_FAILURE`].
+    is_absorbing: bool,
     strangers: Vec<Name>,
     paths: BTreeSet<Vec<StateId>>,
     first_terms: BTreeSet<(String, StateId)>,
@@ -110,6 +117,7 @@ impl Context {
             measure: None,
             renamed: HashMap::new(),
             strangers: Strangers::Refused,
+            is_about_reliability: false,
             is_extracted: false,
         }
     }
@@ -134,6 +142,7 @@ impl Context {
                 bound: Vec::new(),
                 is_differential: false,
                 is_in_exponent: false,
+                is_absorbing: false,
                 is_convolved: sides.iter().any(
                     |side| matches!(side, Written::Printed(tokens, _) if operators::has_convolution(tokens)),
                 ),
@@ -144,9 +153,12 @@ impl Context {
                 measure: self.measure.clone(),
             };
             let mut sides = reader.sides(sides)?;
-            let Reader { strangers, paths, first_terms, measure, .. } = reader;
+            let Reader { strangers, paths, first_terms, measure, is_absorbing, .. } = reader;
             if strangers.is_empty() {
                 sides = model.check_claimed(&self.marks, sides)?;
+            }
+            if is_absorbing {
+                sides = sides.iter().map(measure::until_failure).collect();
             }
             Ok(Reading {
                 sides,

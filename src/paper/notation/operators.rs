@@ -128,6 +128,9 @@ impl Reader<'_> {
         if let Some(derivative) = self.derivative(token, rest)? {
             return Ok(derivative);
         }
+        if let Some(sum) = self.operator_applied(token, rest)? {
+            return Ok(sum);
+        }
         let factorial = |of: Expr| call("Gamma", span, vec![Expr::Sum(vec![of, Expr::integer(1)])]);
         let base = match &token.kind {
             Kind::Letter(_) | Kind::Word(_) | Kind::Accented(..) | Kind::Function(_) => {
@@ -154,6 +157,19 @@ impl Reader<'_> {
             Some(sign) => self.with_power(factorial(base), sign),
             None => Ok(base),
         }
+    }
+
+    /// `(\frac{d}{dt} + \mu) P(t)`.
+    fn operator_applied(&mut self, token: &Token, rest: &mut &[Token]) -> Result<Option<Expr>> {
+        let Some((_, [first, others @ ..])) = bracket(std::slice::from_ref(token)) else { return Ok(None) };
+        let Kind::Fraction(top, bottom) = &first.kind else { return Ok(None) };
+        let is_operator = text(top).as_deref() == Some("d") && text(bottom).as_deref() == Some("dt");
+        if !is_operator || !others.first().is_some_and(is_sign) || !self.model.is_time("t") {
+            return Ok(None);
+        }
+        let (weight, function) = (self.formula(others, token.span)?, self.factor(rest, token.span)?);
+        let change = call("diff", token.span, vec![function.clone(), Expr::name("t")]);
+        Ok(Some(Expr::sum([change, Expr::product([weight, function])])))
     }
 
     fn nucleus(&mut self, token: &Token) -> Result<Expr> {

@@ -141,20 +141,20 @@ impl Reader<'_> {
     /// The star of a transform that stands on the line, as in `g_2*(\lambda)`. After a number it is a product.
     fn is_fallen(&self, before: Option<&Token>, sign: &Token, after: &[Token]) -> bool {
         let signs = after.iter().take_while(|token| token.is_any(&[Mark::Star, Mark::Prime])).count();
+        let next = &after[signs..];
+        let is_transformed =
+            lone_argument(next).is_some_and(|at| at == self.model.variable() || at == self.limit_point());
         let is_function = |symbol: Symbol| {
-            let is_timed = ["q", "Q", "Z", "M", "W", "R", "phi"].contains(&symbol.base)
-                || self.model.measure(symbol.base).is_some();
-            let is_of_law = |stem: &String| {
-                self.model.clock(stem).is_some() || self.model.clock(&stem.to_uppercase()).is_some()
-            };
-            let is_transformed = lone_argument(&after[signs..])
-                .is_some_and(|at| at == self.model.variable() || at == self.limit_point());
-            let stems = symbol.stems();
-            !stems.iter().any(|stem| self.model.declares(stem))
-                && (stems.iter().any(is_of_law) || is_timed && is_transformed)
+            let has = |is_wanted: &dyn Fn(&str) -> bool| symbol.stems().iter().any(|stem| is_wanted(stem));
+            let is_of_law =
+                has(&|stem| self.model.clock(stem).or(self.model.clock(&stem.to_uppercase())).is_some());
+            !has(&|stem| self.model.declares(stem) && self.model.measure(stem).is_none())
+                && (is_transformed
+                    || is_of_law && bracket(next).is_some()
+                    || next.first().is_none_or(super::is_sign))
         };
         sign.sub.is_empty()
-            && bracket(&after[signs..]).is_some()
+            && (sign.is(Mark::Star) || bracket(next).is_some())
             && before.and_then(Symbol::of).is_some_and(is_function)
     }
 

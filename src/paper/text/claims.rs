@@ -170,7 +170,8 @@ impl Understanding<'_> {
                                 || self.glossary.is_piece(&name.text)
                         }
                         _ => {
-                            matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("transform", _)))
+                            matches!(part, Expr::Entry(_))
+                                || matches!(part.as_call(), Some(("transform" | "fraction", _)))
                         }
                     })
             })

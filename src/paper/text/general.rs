@@ -9,10 +9,10 @@ use crate::paper::equation::Equation;
 use crate::paper::scan::{Plain, pattern};
 use crate::syntax::{Kind, Mark, Token};
 
-/// The chance of an event, or words in place of a formula.
+/// A small step of time, the chance of an event, or words in place of a formula.
 static WORDS: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"(?:^|[^A-Za-z_\\])(?:P|Pr|Prob|\\Pr|P_r)\s*[(\[{][^)\]}]*(?:[<>≤≥]|\\phi|\\gt|\\lt|[A-Za-z]{3,} [A-Za-z]{2,})|(?:^|[\s=(\[])[A-Za-z]{3,} [a-z]{2,} [a-z]{2,}",
+        r"(?:\\Delta|\\delta|[Δδ]) ?t|(?:^|[^A-Za-z_\\])(?:P|Pr|Prob|\\Pr|P_r)\s*[(\[{][^)\]}]*(?:[<>≤≥]|\\phi|\\gt|\\lt|[A-Za-z]{3,} [A-Za-z]{2,})|(?:^|[\s=(\[])[A-Za-z]{3,} [a-z]{2,} [a-z]{2,}",
     )
 });
 /// A state and its description, or a set of states.

@@ -76,7 +76,12 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
     let (mut equations, mut tables, mut letters) = (0, 0, letters::Letters::default());
     for item in items {
         match item {
-            Item::Heading(text) => reader.situation.heading(&reader.glossary.model, text),
+            Item::Heading(text) => {
+                reader.situation.heading(&reader.glossary.model, text);
+                reader.glossary.context.is_about_reliability = ["reliab", "mttf", "mtsf", "mean time"]
+                    .iter()
+                    .any(|word| text.to_lowercase().contains(word));
+            }
             Item::Prose(text) => {
                 reader.situation.prose(&text);
                 if text.contains(". ") || text.trim_end().ends_with('.') {
@@ -112,7 +117,7 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
         }
     }
     paper.list_unused_results();
-    paper.label();
+    paper.label(if manuscript.format == Format::Word { "paragraph" } else { "line" });
     paper
 }
 
@@ -162,7 +167,7 @@ impl Paper {
     }
 
     /// The paper's number; with the left side where several equations share it, and with the line where there is none.
-    fn label(&mut self) {
+    fn label(&mut self, unit: &str) {
         let numbered = self
             .sources
             .iter()
@@ -180,7 +185,7 @@ impl Paper {
                 Some(table) if source.is_table => table.clone(),
                 Some(number) if sharing[number] == 1 => format!("({number})"),
                 Some(number) => format!("({number}) {name}"),
-                None => format!("line {}: {name}", source.place.line),
+                None => format!("{unit} {}: {name}", source.place.line),
             };
             let label = if claim.label.is_empty() { front } else { format!("{front}, {}", claim.label) };
             claim.others.iter_mut().for_each(|other| other.label.clone_from(&label));

@@ -15,6 +15,10 @@ static CONNECTIVE: LazyLock<Regex> =
 static OPENING: LazyLock<Regex> =
     LazyLock::new(|| pattern(&format!(r"^(?:[\s,;:]|(?:{CONNECTIVES})(?:[\s,:]|$))*")));
 
+static PAIR: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"(?s)^\s*(?:([\\\w]+)_\{\s*(\w)\s*,\s*(\w)\s*\}|([^=,]+),([^=,]+?))[\s&]*=(.*)$")
+});
+
 const OPERATORS: [&str; 16] = [
     "+",
     "-",
@@ -114,6 +118,14 @@ fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool
     }
 }
 
+/// The inside of a remark such as `(\mu = 0)`.
+fn unbracketed(latex: &str) -> &str {
+    let inside = latex.trim().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    inside
+        .filter(|inside| has_relation(inside) && units(inside).iter().all(|unit| unit.brackets >= 0))
+        .unwrap_or(latex)
+}
+
 /// Without the bare braces around whole equations, as MathType puts them around the cells of an array.
 fn unwrapped(latex: &str) -> String {
     let (all, mut text) = (units(latex), latex.to_owned());
@@ -137,6 +149,19 @@ fn unwrapped(latex: &str) -> String {
     text
 }
 
+/// The two equations in `s_{1,2} = a \pm b` or `u, v = a \pm b`.
+pub fn by_signs(latex: &str) -> Option<Vec<String>> {
+    let found = PAIR.captures(latex).filter(|_| latex.contains("\\pm") || latex.contains('±'))?;
+    let left = |which: usize| match found.get(1) {
+        Some(letter) => format!("{}_{{{}}}", letter.as_str(), &found[2 + which]),
+        None => found[4 + which].to_owned(),
+    };
+    let right = |[upper, lower]: [&str; 2]| {
+        found[6].replace("\\pm", upper).replace('±', upper).replace("\\mp", lower).replace('∓', lower)
+    };
+    Some(vec![format!("{} = {}", left(0), right(["+", "-"])), format!("{} = {}", left(1), right(["-", "+"]))])
+}
+
 /// Whether the line has something that may part two equations.
 pub fn has_separator(latex: &str) -> bool {
     let plain = Plain::of(latex).text;
@@ -147,7 +172,7 @@ pub fn has_separator(latex: &str) -> bool {
 
 /// The equations of a line. The first may be the end of an earlier one.
 pub fn equations_in(latex: &str) -> Vec<String> {
-    let latex = &unwrapped(&unwrapped(latex));
+    let latex = &unwrapped(&unwrapped(unbracketed(latex)));
     let all = units(latex);
     let relations = all.iter().positions(|unit| unit.is_outermost() && is_relation(unit.text)).collect_vec();
     let runs_on = is_operator(first_printed(latex))

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
+use super::matrix::written_out;
 use super::results::with_results;
-use super::split::{equations_in, first_printed, has_relation, is_operator, last_printed};
+use super::split::{by_signs, equations_in, first_printed, has_relation, is_operator, last_printed};
 use crate::manuscript::{Block, Cell, Format, Manuscript, Piece, Place};
 use crate::paper::scan::{pattern, unclosed};
 use crate::paper::trailer::{Trailer, listed};
@@ -106,12 +107,15 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
             }
         }
     }
-    stream.items.into_iter().flat_map(without_matrices).collect()
+    stream.items.into_iter().flat_map(as_single_equations).collect()
 }
 
-fn without_matrices(item: Item) -> Vec<Item> {
+/// Matrices and ± stand for several equations.
+fn as_single_equations(item: Item) -> Vec<Item> {
     match &item {
-        Item::Equation(found) if let Some(all) = super::matrix::written_out(&found.latex()) => {
+        Item::Equation(found)
+            if let Some(all) = written_out(&found.latex()).or_else(|| by_signs(&found.latex())) =>
+        {
             all.into_iter().map(|line| Item::Equation(Found { lines: vec![line], ..found.clone() })).collect()
         }
         _ => vec![item],

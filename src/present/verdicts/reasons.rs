@@ -77,7 +77,11 @@ impl Verdicts<'_> {
             Basis::Exceeds => "the bound fails".to_owned(),
             Basis::Kept(0) => "a bound whose sides cannot be computed".to_owned(),
             Basis::Kept(points) => format!("not proved; the bound is kept at {points} points"),
-            Basis::Gap(left, right) => gap(left, right),
+            Basis::Gap(left, right, false) => gap(left, right),
+            Basis::Gap(left, right, true) => format!("{}, as transforms at 1/2", gap(left, right)),
+            Basis::WithinRounding => {
+                "not exact, but at one point it agrees within the rounding of its decimals".to_owned()
+            }
             Basis::Numbers { values, is_complete }
                 if matches!(finding.claim.kind, ClaimKind::Root { .. }) =>
             {

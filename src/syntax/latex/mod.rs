@@ -262,6 +262,10 @@ fn letter(text: &str) -> Kind {
 }
 
 fn accented(accent: Option<Rule>, mut under: Vec<Token>, span: Span) -> Result<Vec<Token>> {
+    if let (Some(Rule::dot), [token]) = (accent, &mut under[..]) {
+        token.sup.push(Token::new(Kind::Mark(Mark::Prime), span));
+        return Ok(under);
+    }
     let accent = match accent {
         Some(Rule::tilde) => "tilde",
         Some(Rule::bar) => "bar",
