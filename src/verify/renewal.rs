@@ -104,13 +104,17 @@ fn settled(model: &Model, formula: &Expr) -> Result<Expr> {
             let transformer = Transformer { model, time: &time.text };
             let (weights, others): (Vec<_>, Vec<_>) =
                 factors(body).into_iter().partition(|factor| transformer.is_weight(factor));
+            let is_time = |factor: &Expr| model.time == Time::Continuous && *factor == Expr::name(&time.text);
+            let (times, others): (Vec<_>, Vec<_>) = others.into_iter().partition(is_time);
             let function = Expr::product(others);
             let first = if low.is_one() {
                 function.substituted(&time.text, &Expr::integer(0))
             } else {
                 Expr::integer(0)
             };
-            let transform = transformer.image(&function, false, 0)?;
+            let by_time =
+                |transform, _| Expr::call("diff", vec![transform, transformer.variable()]).negated();
+            let transform = times.into_iter().fold(transformer.image(&function, false, 0)?, by_time);
             (if weights.is_empty() { at_limit(transform) } else { transform }).minus(first)
         }
         _ => formula,

@@ -15,15 +15,17 @@ use crate::syntax::{Entry, Expr, Gap, Kind, Mark, Name, Token, too_deep};
 const MOST_TERMS: i64 = 200;
 const HIGHEST_ORDER: usize = 8;
 
-/// `dt` or `dG(t)`.
+/// `dt`, `dG(t)` or `dR(t)`.
 struct Differential {
     variable: Name,
     law: Option<Expr>,
+    /// Whether it is that of a function of time which is no law.
+    is_of_function: bool,
 }
 
 impl Differential {
     fn length(&self) -> usize {
-        2 + usize::from(self.law.is_some())
+        2 + usize::from(self.law.is_some() || self.is_of_function)
     }
 }
 
@@ -63,11 +65,15 @@ impl Reader<'_> {
         if let Some(survival) = self.unconditional(body)? {
             return Ok(survival);
         }
-        let Differential { variable, law } = differential;
+        let Differential { variable, law, is_of_function } = differential;
         let body = body.split_last().filter(|(last, _)| is_times(last)).map_or(body, |(_, body)| body);
         let low = self.optional(&sign.sub)?.unwrap_or_else(|| Expr::integer(0));
         let high = self.optional(&sign.sup)?.unwrap_or_else(|| Expr::name("inf"));
         let mut factors = Vec::from_iter(self.with_bound(&variable, |reader| reader.optional(body))?);
+        if is_of_function {
+            let function = self.with_bound(&variable, |reader| reader.formula(&after[1..3], sign.span))?;
+            factors.push(call("diff", sign.span, vec![function, Expr::Name(variable.clone())]));
+        }
         let goes_on = rest.first().is_some_and(|next| {
             is_times(next) || next.is(Mark::Integral) || !matches!(next.kind, Kind::Mark(_))
         });
@@ -108,9 +114,17 @@ impl Reader<'_> {
         }
         match (self.distribution(next), bracket(after)) {
             (Some(law), Some((argument, [inside]))) if !argument.has_scripts() => {
-                Some(Differential { variable: variable(inside)?, law: Some(law) })
+                Some(Differential { variable: variable(inside)?, law: Some(law), is_of_function: false })
             }
-            _ => Some(Differential { variable: variable(next)?, law: None }),
+            (None, Some((_, time @ [inside])))
+                if self.mentions_time(time)
+                    && !self.mentions_time(std::slice::from_ref(next))
+                    && !matches!(next.kind, Kind::Mark(_))
+                    && !self.model.declares("d") =>
+            {
+                Some(Differential { variable: variable(inside)?, law: None, is_of_function: true })
+            }
+            _ => Some(Differential { variable: variable(next)?, law: None, is_of_function: false }),
         }
     }
 
@@ -121,9 +135,9 @@ impl Reader<'_> {
 
     /// In an equation between differentials, `dG(t)` stands for the density and `dt` for 1.
     pub(super) fn density(&mut self, rest: &mut &[Token]) -> Option<Expr> {
-        let found = self
-            .differential(rest, false)
-            .filter(|found| self.is_differential && self.model.is_time(&found.variable.text))?;
+        let found = self.differential(rest, false).filter(|found| {
+            self.is_differential && !found.is_of_function && self.model.is_time(&found.variable.text)
+        })?;
         *rest = &rest[found.length()..];
         let (span, time) = (found.variable.span, Expr::Name(found.variable));
         Some(match found.law {

@@ -163,7 +163,9 @@ impl Reader<'_> {
     fn operator_applied(&mut self, token: &Token, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let Some((_, [first, others @ ..])) = bracket(std::slice::from_ref(token)) else { return Ok(None) };
         let Kind::Fraction(top, bottom) = &first.kind else { return Ok(None) };
-        let is_operator = text(top).as_deref() == Some("d") && text(bottom).as_deref() == Some("dt");
+        let is_partial = matches!((&top[..], &bottom[..]), ([d], [_, by]) if d.is(Mark::Partial) && plain_letter(by) == Some("t"));
+        let is_operator =
+            is_partial || text(top).as_deref() == Some("d") && text(bottom).as_deref() == Some("dt");
         if !is_operator || !others.first().is_some_and(is_sign) || !self.model.is_time("t") {
             return Ok(None);
         }
