@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-import manuscript
+import standby_paper
 from chain import Chain, Residue, evaluate, residue
 from families import FAMILIES
 
@@ -209,8 +209,8 @@ def manuscripts(bench: Bench) -> None:
     header("model", "parts", "equations", "`verify --paper`", "memory")
     for units, parts in ((13, 1), (13, 10), (40, 1)):
         model, paper = bench.folder / "model.rgp", bench.folder / "paper.tex"
-        model.write_text("\n".join(manuscript.model(units)))
-        paper.write_text("\n".join(manuscript.paper(units, parts)))
+        model.write_text("\n".join(standby_paper.model(units)))
+        paper.write_text("\n".join(standby_paper.paper(units, parts)))
         run = bench.ours("verify", str(model), "--paper", str(paper), "--format=json")
         verdicts = [claim["verdict"] for claim in json.loads(run.output)["claims"]]
         require([verdict for verdict in verdicts if verdict != "holds"] == ["differs"] * parts, "the planted slips")

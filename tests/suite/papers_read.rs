@@ -163,3 +163,44 @@ fn damaged_manuscripts_never_panic() {
         assert!(found.summary["holds"] > 0 && found.document.html(&Default::default()).contains("judged"));
     }
 }
+
+/// These were model-written without a look at the reader, and their formulas were checked against a solver of their own.
+#[test]
+fn manuscripts_of_other_schools_hold() {
+    for (model, paper, holding, undecided) in [
+        ("inspection", "inspection.tex", 105, 0),
+        ("two-repairmen", "two-repairmen.md", 93, 1),
+        ("weibull", "weibull.tex", 82, 0),
+        ("geometric", "geometric.tex", 75, 0),
+        ("markov", "markov.tex", 58, 1),
+        ("word", "native.docx", 65, 0),
+        ("word", "typed.docx", 65, 0),
+    ] {
+        let [model, paper] =
+            [&format!("{model}.rgp"), paper].map(|name| format!("tests/manuscripts/schools/{name}"));
+        let json = run(&["verify", &model, "--paper", &paper, "--format", "json"]).json();
+        let counts = [&json["summary"]["holds"], &json["summary"]["undecided"]];
+        assert_eq!(counts, [holding, undecided], "{paper}");
+        assert_eq!(json["claims"].as_array().unwrap().len(), holding + undecided, "{paper}");
+    }
+}
+
+#[test]
+fn matrices_and_determinants_are_written_out() {
+    let matrix = |kind: &str, rows: &str| format!(r"\begin{{{kind}matrix}}{rows}\end{{{kind}matrix}}");
+    for (corner, expected) in [("q_{10}^*", vec![]), ("q_{01}^*", vec!["(1)", "(3)"])] {
+        let rows = format!(r"1 & -q_{{01}}^* \\ -{corner} & 1");
+        let (unknowns, stays) = (matrix("b", r"R_0^* \\ R_1^*"), matrix("b", r"Z_0^* \\ Z_1^*"));
+        let equations = [
+            format!("{unknowns} = {}^{{-1}} {stays}", matrix("b", &rows)),
+            r"R_0^*(s) = N_1(s)/D_1(s)".to_owned(),
+            format!("D_1(s) = {}", matrix("v", &rows)),
+            format!("N_1(s) = {}", matrix("v", r"Z_0^* & -q_{01}^* \\ Z_1^* & 1")),
+        ];
+        let text =
+            equations.map(|equation| format!(r"\begin{{equation}}{equation}\end{{equation}}")).concat();
+        let found = verified(&model(NAMES[0]), &text);
+        assert_eq!(refuted(&found).iter().map(|label| &label[..3]).collect::<Vec<_>>(), expected);
+        assert_eq!(found.summary["holds"], 5 - expected.len());
+    }
+}

@@ -74,3 +74,16 @@ fn renewal_equations_of_a_large_diagram_are_judged() {
     let verdicts: Vec<_> = found.iter().map(|claim| claim.verdict).collect();
     assert_eq!(verdicts, [Verdict::Holds, Verdict::Holds, Verdict::Differs, Verdict::Undecided]);
 }
+
+#[test]
+fn the_spellings_of_the_field_get_their_verdicts() {
+    for name in ["papers", "textbooks"] {
+        let json =
+            run(&["verify", &format!("tests/faults/spellings-of-{name}.rgp"), "--format", "json"]).json();
+        let claims = json["claims"].as_array().unwrap();
+        assert!(claims.len() > 30);
+        for (position, claim) in claims.iter().enumerate() {
+            assert_eq!(claim["verdict"], claim["label"], "claim {position} of {name}: {}", claim["basis"]);
+        }
+    }
+}

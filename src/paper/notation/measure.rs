@@ -186,16 +186,17 @@ impl Reader<'_> {
                 (Some(name), _) => vec![name],
                 (None, "AV" | "Av") => vec!["A".to_owned()],
                 // Many papers count replacements or repairs with this letter.
-                (None, "R") if is_indexed => {
+                (None, "R")
+                    if is_indexed && (!is_function && from == self.model.start || symbol.is_stieltjes()) =>
+                {
                     let mut counts = self.measures_of("frequency");
                     counts.sort_by_key(|name| !name.starts_with('R'));
-                    let is_rate = !is_function
-                        && from == self.model.start
-                        && self.context.measure.as_deref() != Some("R");
+                    let is_rate =
+                        !is_function && self.context.measure.as_deref() != Some("R") && !self.is_convolved;
                     counts.insert(if is_rate { counts.len() } else { 0 }, "R".to_owned());
                     counts
                 }
-                (None, "R") if !self.model.declares("R") => vec!["R".to_owned()],
+                (None, "R") if is_indexed || !self.model.declares("R") => vec!["R".to_owned()],
                 _ if is_labelled => Vec::new(),
                 (None, letter)
                     if FAILURE_LAWS.contains(&letter)
