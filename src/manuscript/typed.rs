@@ -71,6 +71,8 @@ struct Item {
     kind: Kind,
     atoms: Range<usize>,
     text: String,
+    /// Whether it is native mathematics that is an equation by itself.
+    has_equals: bool,
 }
 
 fn kind(atom: &Atom) -> Kind {
@@ -100,7 +102,9 @@ fn items(atoms: &[Atom]) -> Vec<Item> {
         let kind = kind(atom);
         let runs = matches!(kind, Kind::Word | Kind::Number | Kind::Space | Kind::Script(_));
         if !runs || items.last().is_none_or(|last| last.kind != kind) {
-            items.push(Item { kind, atoms: at..at, text: String::new() });
+            let has_equals = matches!(&atom.content, Content::Math(latex)
+                if latex.contains('=') && !["\\sum", "\\prod"].iter().any(|sign| latex.starts_with(sign)));
+            items.push(Item { kind, atoms: at..at, text: String::new(), has_equals });
         }
         if let Some(item) = items.last_mut() {
             item.atoms.end = at + 1;
@@ -150,6 +154,20 @@ fn items(atoms: &[Atom]) -> Vec<Item> {
     items
 }
 
+/// Whether the space at `at` is beside a small equation object within a typed equation, which begins at `start`.
+fn is_inset(items: &[Item], start: usize, at: usize) -> bool {
+    let is_part = |item: &Item| item.kind != Kind::Space && item.kind != Kind::Prose;
+    let is_factor = |word: &mut dyn Iterator<Item = &Item>| {
+        word.take_while(|item| is_part(item)).any(|item| match item.kind {
+            Kind::Native => !item.has_equals,
+            kind => matches!(kind, Kind::Script(_) | Kind::Symbol),
+        })
+    };
+    items[start..at].iter().rev().take(256).any(|item| item.text == "=")
+        && is_factor(&mut items[start..at].iter().rev())
+        && is_factor(&mut items[at + 1..].iter())
+}
+
 /// The runs of items that could each be one formula.
 fn stretches(items: &[Item]) -> Vec<Range<usize>> {
     let (mut found, mut start, mut depth) = (Vec::new(), 0, 0_usize);
@@ -164,7 +182,7 @@ fn stretches(items: &[Item]) -> Vec<Range<usize>> {
                 depth == 0 && next.is_none_or(|next| next.kind == Kind::Prose)
             }
             Kind::Space => {
-                let is_apart = is_wide || sides.contains(&Some(Kind::Native));
+                let is_apart = is_wide || sides.contains(&Some(Kind::Native)) && !is_inset(items, start, at);
                 is_apart && depth == 0 && !sides.contains(&Some(Kind::Operator))
             }
             _ => false,

@@ -14,13 +14,16 @@ pub struct Trailer {
     pub number: Option<String>,
     /// Whether the equation ends in "say", and so names something.
     pub is_naming: bool,
+    /// Whether a number has a unit of time other than hours, which may not be that of the rates.
+    pub has_other_unit: bool,
     /// Each running index, with its values.
     pub ranges: Vec<(String, Vec<String>)>,
 }
 
 /// Words that lead from one equation to the next.
-pub const CONNECTIVES: &str = r"and|And|where|Where|with|so that|So that|such that|s\.t\.?|i\.e\.?|then|thus|Thus|hence|Hence|[Tt]herefore|[Ss]imilarly|[Aa]lso|respectively|we get";
+pub const CONNECTIVES: &str = r"and|And|where|Where|with|[Ss]o\s+that|such\s+that|which\s+gives|giving|s\.t\.?|i\.e\.?|then|thus|Thus|hence|Hence|[Tt]herefore|[Ss]imilarly|[Aa]lso|respectively|we\s+get";
 const NUMERAL: &str = r"(?:(?:[A-Z]\.?)?[1-9]\d*(?:\.\d+)*[a-z]?'?|[ivx]{2,5}|i)";
+const UNIT: &str = r"\s*(?:(?:per|/)\s*)?(?:hrs?|hours?|min(?:ute)?s?|days?|weeks?|months?|years?|yrs?|units?(?: of)?(?: time)?|time units?)";
 const BEFORE_CONDITION: &str =
     r"(?:^|[,;\t:]|\s\s|\s?\(|\s?(?:for all|for|where|\\forall))[\s,;(]*(?:for all|for|where|\\forall)?\s*";
 
@@ -41,9 +44,9 @@ static DOMAIN: LazyLock<Regex> = LazyLock::new(|| {
 static CONNECTIVE: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"(?:^|[\s,;])(?:{CONNECTIVES})$")));
 /// A remark such as "and D is as above", or the unit of a number.
 static REMARK: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"([\s,;(](?:and|where|with|which|as|since)\s[^=]*\b(?:is|are|already|defined|given|specified|mentioned|before|above|earlier)\b[^=]*|\sas)$|[\d}](\s*(?:(?:per|/)\s*)?(?:hrs?|hours?|days?|weeks?|months?|years?|units?(?: of)?(?: time)?|time units?))$",
-    )
+    pattern(&format!(
+        r"([\s,;(](?:and|where|with|which|as|since)\s[^=]*\b(?:is|are|already|defined|given|specified|mentioned|before|above|earlier)\b[^=]*|\sas)$|[\d}}]({UNIT}(?:\s*(?:=|≈|\\approx|\(|or)\s*[\d.,]+{UNIT}\)?)?)$",
+    ))
 });
 static LIST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\d+|to|and|…|\.\.+|-|[a-zA-Z]\w*"));
 
@@ -98,6 +101,9 @@ impl Trailer {
             return Some(found.start());
         }
         if let Some(found) = REMARK.captures_at(text, from) {
+            let unit = found.get(2).map_or("", |unit| unit.as_str());
+            self.has_other_unit |=
+                ["min", "day", "week", "month", "y"].iter().any(|word| unit.contains(word));
             return Some(found.get(1).or(found.get(2))?.start());
         }
         let is_whole = |found: &str| found.matches('(').count() == found.matches(')').count();

@@ -14,6 +14,7 @@ mod library;
 mod manual;
 mod messages;
 mod oracle;
+mod paper_prose;
 mod papers;
 mod papers_read;
 mod plot;

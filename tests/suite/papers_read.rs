@@ -169,7 +169,7 @@ fn damaged_manuscripts_never_panic() {
 fn manuscripts_of_other_schools_hold() {
     for (model, paper, holding, undecided) in [
         ("inspection", "inspection.tex", 105, 0),
-        ("two-repairmen", "two-repairmen.md", 93, 1),
+        ("two-repairmen", "two-repairmen.md", 93, 0),
         ("weibull", "weibull.tex", 82, 0),
         ("geometric", "geometric.tex", 75, 0),
         ("markov", "markov.tex", 58, 1),

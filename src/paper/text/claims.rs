@@ -1,10 +1,14 @@
 //! The claims that an equation of a manuscript makes, or why it makes none.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::entry::{Aside, Entry, Obstacle};
 use super::sides::Sides;
+use super::situation::Situation;
 use super::statements::is_lost_entry;
+use super::stream::Found;
 use super::understanding::{Task, Understanding};
 use crate::error::Diagnostic;
 use crate::model::{Claim, ClaimKind};
@@ -19,6 +23,25 @@ type Part<'a> = Box<dyn Fn(&Reading) -> Option<ClaimKind> + 'a>;
 
 fn number_of(side: &Written) -> Option<Printed> {
     if let Written::Printed(tokens, _) = side { printed_number(tokens) } else { None }
+}
+
+/// Whether the equation sets a level for something, as in "the roots of D(s) = 0" or "needs A ≥ 0.999".
+fn is_condition(task: &Task, reading: &Reading, relation: Mark) -> bool {
+    let [subject, level] = &reading.sides[..] else { return false };
+    let is_of_diagram =
+        |part: &Expr| matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("fraction", _)));
+    let is_bound = ![Mark::Equals, Mark::About].contains(&relation);
+    let sentence = &task.found.sentence;
+    let is_announced = sentence.sets_condition() && (is_bound || level.symbol_count() == 0)
+        || sentence.asks_for_roots() && level.is_zero();
+    (is_announced || level.is_zero() && !task.found.is_display && !subject.has_part(&is_at_a_point))
+        && (is_bound || !subject.has_part(&is_of_diagram))
+}
+
+/// `D_2(0)`, which is a number and cannot be solved for.
+fn is_at_a_point(part: &Expr) -> bool {
+    matches!(part.as_call(), Some(("limit", _)))
+        || matches!(part, Expr::Name(name) if name.text.ends_with("(0)") || name.text.ends_with("(1)"))
 }
 
 impl Understanding<'_> {
@@ -52,6 +75,12 @@ impl Understanding<'_> {
         };
         if task.situation.is_notation && !first.sides.iter().any(is_indexed) && !holds() {
             return task.aside(Aside::Notation);
+        }
+        let is_background = task.situation.is_background && task.is_early;
+        if (is_background && !first.sides.iter().any(is_indexed) || is_condition(task, first, relation))
+            && !holds()
+        {
+            return task.aside(Aside::General);
         }
         let (count, last) = (sides.written.len(), &sides.written[sides.written.len() - 1]);
         let equal = 1 + sides.relations.iter().take_while(|relation| **relation == Mark::Equals).count();
@@ -95,12 +124,33 @@ impl Understanding<'_> {
                 .filter(|claim| !matches!(&claim.kind, ClaimKind::Equal(sides) if sides.len() < 2));
             let readings = readings.flat_map(|claim| self.annotated(task, sides, claim)).collect_vec();
             let readings = Some(readings).filter(|readings| !readings.is_empty())?;
-            Some(Entry::Claim(
-                Box::new(united(task.situation.placed(&self.glossary.model, readings))),
-                task.source(),
-            ))
+            Some(Entry::Claim(Box::new(united(self.placed(task, readings))), task.source()))
         };
         parts.iter().filter_map(|part| claim(part)).collect()
+    }
+
+    /// The readings under what the text has laid down. A number is also tried at the values that its sentence gives in words.
+    fn placed(&self, task: &Task, mut readings: Vec<Claim>) -> Vec<Claim> {
+        let (model, Found { sentence, trailer, .. }) = (&self.glossary.model, &*task.found);
+        let is_number = match &readings[0].kind {
+            ClaimKind::Bound(sides) => sides.iter().any(|side| side.symbol_count() == 0),
+            kind => matches!(kind, ClaimKind::About { .. }),
+        };
+        let loose = if is_number { sentence.loose_values(model) } else { Vec::new() };
+        let doubts = [
+            (!loose.is_empty() || sentence.tells_of_change(), "the words around it may change the values"),
+            (trailer.has_other_unit, "its unit of time may not be that of the rates"),
+        ];
+        let doubt = doubts.into_iter().find_map(|(is_so, doubt)| (is_so && is_number).then_some(doubt));
+        readings.iter_mut().for_each(|reading| reading.doubt = reading.doubt.or(doubt));
+        let mut all = task.situation.placed(model, readings.clone());
+        for (param, value) in loose {
+            let (mut situation, mut reading) = (Situation::clone(&task.situation), readings[0].clone());
+            reading.reading.push(format!("{} as a number in the sentence", model.params[param].name));
+            situation.set(param, vec![value]);
+            all.extend(situation.placed(model, vec![reading]).into_iter().take(2));
+        }
+        all
     }
 
     /// The reading with what it rests on, and with the prime that a recogniser may have lost from D'(0).
@@ -140,7 +190,26 @@ impl Understanding<'_> {
             .concat(),
             ..claim.clone()
         });
-        [claim].into_iter().chain(other).collect()
+        let in_other_sense = |is_left: bool, meanings: &HashMap<Expr, Expr>, words: &str| {
+            let ClaimKind::Equal(own) = &claim.kind else { return None };
+            let side = |(at, side): (usize, &Expr)| match is_left {
+                true => meanings.get(side).filter(|_| at == 0).unwrap_or(side).clone(),
+                false => side.rewrite(&mut |part| meanings.get(part).cloned()),
+            };
+            let sides = Some(own.iter().enumerate().map(side).collect_vec()).filter(|sides| sides != own)?;
+            let reading = [&claim.reading[..], &[words.to_owned()]].concat();
+            Some(Claim { kind: ClaimKind::Equal(sides), reading, ..claim.clone() })
+        };
+        let others = [
+            other,
+            in_other_sense(
+                true,
+                &glossary.usual,
+                "the left side in its usual sense, and not as it is defined",
+            ),
+            in_other_sense(false, &glossary.shadowed, "N as the model's own"),
+        ];
+        [claim].into_iter().chain(others.into_iter().flatten()).collect()
     }
 
     pub fn unread(&self, task: &Task, sides: &Sides) -> Vec<Entry> {
@@ -185,7 +254,10 @@ impl Understanding<'_> {
                 || latex.contains("N_")
                 || latex.contains("D_"));
         let is_aside = match mentions_diagram {
-            true => task.is_early && !task.found.is_display,
+            true => {
+                task.is_early
+                    && (!task.found.is_display || task.situation.is_notation || task.situation.is_background)
+            }
             false => !task.found.is_display || task.situation.is_notation || task.is_early,
         };
         if is_aside && !has_index && !latex.contains('\u{FFFD}') {

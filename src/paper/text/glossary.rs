@@ -16,13 +16,18 @@ pub struct Glossary {
     printed: HashMap<String, String>,
     /// The abbreviations whose definition could be read in several ways, or is damaged.
     pub doubtful: HashSet<String>,
+    /// For an abbreviation that the paper has defined otherwise, its usual meaning.
+    pub usual: HashMap<Expr, Expr>,
+    /// For an abbreviation that is printed like a name of the model, that name.
+    pub shadowed: HashMap<Expr, Expr>,
 }
 
 impl Glossary {
     pub fn new(model: Model, is_extracted: bool) -> Glossary {
         let mut context = Context::new(&model);
         context.is_extracted = is_extracted;
-        Glossary { model, context, owners: HashMap::new(), printed: HashMap::new(), doubtful: HashSet::new() }
+        let (owners, printed, doubtful, usual, shadowed) = Default::default();
+        Glossary { model, context, owners, printed, doubtful, usual, shadowed }
     }
 
     pub fn printed<'a>(&'a self, name: &'a str) -> &'a str {
@@ -70,8 +75,10 @@ impl Glossary {
             }
             let is_rebound = self.owners.insert(stem.clone(), owner).is_some();
             for (printed, body) in ratio.meanings(&self.model, &stem, is_top) {
-                if is_rebound || !self.model.declares(&printed) {
-                    self.define(&printed, body);
+                let is_lent = self.model.declares(&printed) && self.model.abbreviation(&printed).is_none();
+                if is_rebound || is_lent || !self.model.declares(&printed) {
+                    let name = self.define(&printed, body);
+                    self.shadowed.extend(is_lent.then(|| (name, Expr::name(&printed))));
                     new.push(printed);
                 }
             }

@@ -10,6 +10,7 @@ mod letters;
 mod matrix;
 mod ratios;
 mod results;
+mod sentence;
 mod sides;
 mod situation;
 mod split;
@@ -23,7 +24,7 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::notation::{Strangers, abbreviation_name};
-use super::scan::{Plain, units};
+use super::scan::Plain;
 use crate::manuscript::{Format, Manuscript};
 use crate::model::{ClaimKind, Model};
 use crate::syntax::Expr;
@@ -32,6 +33,7 @@ pub use entry::{Aside, Obstacle, Source};
 use glossary::Glossary;
 use ratios::Stem;
 pub use situation::Oracle;
+use split::left_side;
 pub use statements::is_lost_entry;
 use stream::{Found, Item};
 use understanding::{REACH, Understanding};
@@ -47,12 +49,6 @@ pub struct Paper {
     /// The equations that claim nothing, each with the number of claims that come before it.
     pub asides: Vec<(usize, Aside, Source)>,
     pub is_extracted: bool,
-}
-
-fn left_side(latex: &str) -> &str {
-    let relation =
-        units(latex).into_iter().find(|unit| unit.is_outermost() && super::equation::is_relation(unit.text));
-    &latex[..relation.map_or(latex.len(), |unit| unit.start)]
 }
 
 /// `case` is the one in which the paper begins.
@@ -88,6 +84,7 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
                     reader.sentence.clear();
                 }
             }
+            Item::Formula { latex, lead } => reader.law_in_words(&lead, &latex),
             Item::Equation(found) => {
                 letters.settle(&mut reader.glossary, same, &heads[equations..]);
                 equations += 1;

@@ -84,13 +84,13 @@ fn subject(model: &Model, side: &Expr) -> Option<(String, Option<Expr>)> {
 }
 
 impl Ratio {
-    /// The quotients of two names among the sides, each with the measure that the nearest side before it is.
+    /// The quotients of two names among the sides, each with the measure that another side is.
     pub fn all(model: &Model, sides: &[Expr], is_candidate: &dyn Fn(&str) -> bool) -> Vec<Ratio> {
         let ratio = |(position, side): (usize, &Expr)| {
-            let (measure, transform) = sides[..position]
-                .iter()
-                .chain(&sides[position + 1..])
-                .find_map(|other| subject(model, other))?;
+            // One side that is a limit makes the whole line one about limits.
+            let others = sides[..position].iter().chain(&sides[position + 1..]);
+            let (measure, transform) =
+                others.filter_map(|other| subject(model, other)).min_by_key(|(_, own)| own.is_some())?;
             let (mut inner, mut is_negated, mut is_whole) = (side, false, true);
             let (top, bottom) = loop {
                 let (part, sign) = essential(model, inner)?;
@@ -105,13 +105,17 @@ impl Ratio {
                 };
                 is_whole = false;
             };
-            let name = |part: &Expr| {
-                named(part).filter(|name| is_candidate(name) && !name.ends_with("(t)")).map(str::to_owned)
-            };
+            let (above, below) = (named(top.0)?, named(bottom.0)?);
+            let is_piece = |name: &str| is_candidate(name) && !name.ends_with("(t)");
+            // The model may have an N of its own, such as a number of visits.
+            let is_lent = above == "N" && below.starts_with('D') && measure != "N";
+            if !is_piece(below) || !is_piece(above) && !is_lent {
+                return None;
+            }
             Some(Ratio {
                 measure,
-                top: name(top.0)?,
-                bottom: name(bottom.0)?,
+                top: above.to_owned(),
+                bottom: below.to_owned(),
                 transform,
                 is_negated: is_negated ^ top.1 ^ bottom.1,
                 is_whole,

@@ -1,14 +1,24 @@
 //! What the text has laid down for the formulas that follow: a particular case, values, and equal parameters.
 
+use std::sync::LazyLock;
+
 use itertools::Itertools;
+use regex_lite::Regex;
 
 use crate::algebra::Rational;
 use crate::model::{Case, Claim, ClaimKind, ClockId, Law, Model, ParamId, Scope};
+use crate::paper::scan::pattern;
 use crate::syntax::{Expr, Name};
 
 /// The readings of a number for which the text lists several values.
 const MOST_COMBINATIONS: usize = 24;
 const MOST_STAGES: u8 = 6;
+
+static ANNOUNCEMENT: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?i)\bcase\b|distributed|follows? (?:an?|the)\b|exponential|erlang|lindley|weibull|rayleigh|gamma",
+    )
+});
 
 /// Whether two formulas are equal in a case of a model.
 pub type Oracle<'a> = &'a dyn Fn(&Model, Option<usize>, &Expr, &Expr) -> bool;
@@ -16,8 +26,8 @@ pub type Oracle<'a> = &'a dyn Fn(&Model, Option<usize>, &Expr, &Expr) -> bool;
 #[derive(Clone, Default)]
 pub struct Situation {
     pub case: Option<usize>,
-    /// The laws that the text has stated for this case, each with the function that stated it.
-    laws: Vec<(ClockId, Law<Expr>, String)>,
+    /// The laws that the text has stated for this case, each with the function that stated it, until words announce other laws.
+    laws: Vec<(ClockId, Law<Expr>, Option<String>)>,
     /// Whether the text is in a particular case, named or not.
     pub is_particular: bool,
     /// Whether it has stated a law that is not understood.
@@ -25,6 +35,8 @@ pub struct Situation {
     /// Whether it has given a value that cannot be set.
     pub lacks_value: bool,
     pub is_notation: bool,
+    /// Whether the section is about the field at large, as an introduction is.
+    pub is_background: bool,
     /// The values of each parameter that has some.
     pub values: Vec<(ParamId, Vec<Rational>)>,
     /// The parameters that have been given a value in this section.
@@ -74,11 +86,24 @@ fn candidates(formula: &Expr, variable: &Expr) -> Vec<Law<Expr>> {
         laws.push(Law::Lindley { theta: rate.clone() });
         laws.push(Law::Det { time: rate.clone() });
         for shape in shapes.iter().unique().take(3) {
+            if shape.symbol_count() > 0 {
+                laws.push(Law::Gamma {
+                    shape: Expr::sum([shape.clone(), Expr::integer(1)]),
+                    rate: rate.clone(),
+                });
+            }
             let scale = rate.clone().raised_to(Expr::integer(1).over(shape.clone()).negated());
             laws.push(Law::Weibull { shape: shape.clone(), scale });
         }
     }
     laws
+}
+
+fn new_case(model: &mut Model, laws: Vec<(ClockId, Law<Expr>)>) -> usize {
+    let mut names =
+        ["particular".to_owned()].into_iter().chain((2..).map(|count| format!("particular{count}")));
+    let name = names.find(|name| model.case(name).is_none()).unwrap_or_default();
+    model.add_case(Case { name: name.into(), laws, values: Vec::new() })
 }
 
 /// What a statement of a law turns out to be.
@@ -94,6 +119,10 @@ impl Situation {
         let lower = text.to_lowercase();
         self.is_notation =
             ["notation", "nomenclature", "symbols", "abbreviation"].iter().any(|word| lower.contains(word));
+        self.is_background =
+            ["abstract", "introduction", "literature", "background", "preliminar", "related"]
+                .iter()
+                .any(|word| lower.contains(word));
         self.recent.clear();
         self.prose(text);
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
@@ -120,6 +149,9 @@ impl Situation {
                 ..Situation::default()
             };
         }
+        if ANNOUNCEMENT.is_match(text) {
+            self.laws.iter_mut().for_each(|(.., function)| *function = None);
+        }
         self.is_particular |=
             ["particular case", "special case"].iter().any(|words| lower.contains(words)) && text.len() < 300;
     }
@@ -137,20 +169,36 @@ impl Situation {
         Scope::at_values(model, &setting).name(shorthand).is_ok_and(|own| own == *value)
     }
 
+    /// Forgets the law of one clock, and gives those of the others.
+    fn laws_without(&mut self, clock: ClockId) -> Vec<(ClockId, Law<Expr>)> {
+        self.laws.retain(|(own, ..)| *own != clock);
+        self.laws.iter().map(|(clock, law, _)| (*clock, law.clone())).collect()
+    }
+
+    /// Begins the case in which the clock has this law.
+    pub fn name_law(&mut self, model: &mut Model, clock: ClockId, law: Law<Expr>) {
+        let laws = [self.laws_without(clock), vec![(clock, law.clone())]].concat();
+        let known = model.cases.iter().position(|case| case.laws == laws && case.values.is_empty());
+        self.case = Some(known.unwrap_or_else(|| new_case(model, laws)));
+        self.laws.push((clock, law, None));
+        (self.is_particular, self.lacks_law) = (true, false);
+    }
+
     /// Takes in `function = formula`, where `function` is of the law of a clock.
     pub fn state_law(&mut self, model: &mut Model, same: Oracle, function: &Expr, formula: &Expr) -> Stated {
         let Some((clock, kind, variable)) = law_function(model, function) else { return Stated::Claim };
         let is_general = |model: &Model, case: Option<usize>| {
             *model.law(&model.case_setting(case, Default::default()), clock) == Law::General
         };
-        let is_restated = self.laws.iter().any(|(own, _, earlier)| *own == clock && *earlier != kind);
+        let is_restated = self.laws.iter().any(|(own, _, earlier)| {
+            *own == clock && earlier.as_ref().is_some_and(|earlier| *earlier != kind)
+        });
         let is_settled =
             !is_general(model, self.case) && (is_restated || self.case.is_none() && !self.is_particular);
         if !is_general(model, self.case) && same(model, self.case, function, formula) || is_settled {
             return Stated::Claim;
         }
-        self.laws.retain(|(own, ..)| *own != clock);
-        let earlier = self.laws.iter().map(|(clock, law, _)| (*clock, law.clone())).collect_vec();
+        let earlier = self.laws_without(clock);
         let fits = |case: &usize| {
             let own = &model.cases[*case];
             earlier.iter().all(|law| own.laws.contains(law))
@@ -159,10 +207,7 @@ impl Situation {
                 && same(model, Some(*case), function, formula)
         };
         let found = (0..model.cases.len()).find(fits).or_else(|| {
-            let name = (1..)
-                .map(|count| if count == 1 { "particular".to_owned() } else { format!("particular{count}") })
-                .find(|name| model.case(name).is_none())?;
-            let case = model.add_case(Case { name: name.into(), laws: Vec::new(), values: Vec::new() });
+            let case = new_case(model, Vec::new());
             let is_found = candidates(formula, &variable).into_iter().any(|law| {
                 model.cases[case].laws = [&earlier[..], &[(clock, law)]].concat();
                 same(model, Some(case), function, formula)
@@ -177,7 +222,7 @@ impl Situation {
             self.laws.push((
                 clock,
                 model.law(&model.case_setting(found, Default::default()), clock).clone(),
-                kind,
+                Some(kind),
             ));
             self.case = Some(case);
             return Stated::Case;

@@ -80,6 +80,11 @@ pub fn is_operator(text: Option<&str>) -> bool {
     text.is_some_and(|text| OPERATORS.contains(&text))
 }
 
+pub fn left_side(latex: &str) -> &str {
+    let relation = units(latex).into_iter().find(|unit| unit.is_outermost() && is_relation(unit.text));
+    &latex[..relation.map_or(latex.len(), |unit| unit.start)]
+}
+
 pub fn has_relation(latex: &str) -> bool {
     let all = units(latex);
     let is_wrapped = |unit: &Unit| {
@@ -92,6 +97,10 @@ pub fn has_relation(latex: &str) -> bool {
     all.iter().any(|unit| is_relation(unit.text) && (unit.is_outermost() || is_wrapped(unit)))
 }
 
+fn is_font(text: &str) -> bool {
+    text.starts_with("\\text") || ["\\mbox", "\\mathrm", "\\hbox"].contains(&text)
+}
+
 /// The bytes of the separator that begins at `at`, and whether it is stronger than a comma.
 fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool)> {
     let unit = all[at];
@@ -100,10 +109,7 @@ fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool
         "," => Some((unit.start..unit.end(), false)),
         ";" | "&" | "\\quad" | "\\qquad" | "\\\\" | "\\hfill" | "\u{2003}" | "\t" | "\\Rightarrow"
         | "\\implies" | "\\therefore" | "⇒" | "∴" => Some((unit.start..unit.end(), true)),
-        font if font.starts_with("\\text")
-            || font == "{"
-            || ["\\mbox", "\\mathrm", "\\hbox"].contains(&font) =>
-        {
+        font if is_font(font) || font == "{" && !(at > 0 && is_font(all[at - 1].text)) => {
             let close = all[at + 1..].iter().take(80).find(|close| close.text == "}" && close.braces == 0)?;
             CONNECTIVE
                 .is_match(&Plain::of(&latex[unit.start..close.end()]).text)
@@ -235,6 +241,7 @@ mod tests {
         ] {
             assert_eq!(equations_in(line).len(), parts, "{line}");
         }
+        assert_eq!(equations_in(r"a = b\text{ and }c = d"), ["a = b", "c = d"]);
         assert_eq!(equations_in(r"\text{where } N = 1"), ["N = 1"]);
     }
 }

@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
+use num_traits::Zero;
 
 use super::entry::{Aside, Entry};
+use super::sentence::law_in_words;
 use super::sides::{Instance, Sides};
 use super::situation::{Stated, law_function};
 use super::understanding::{REACH, Task, Understanding};
 use crate::algebra::Rational;
-use crate::model::{ClaimKind, Model};
+use crate::model::{ClaimKind, Law, Model, constant};
 use crate::paper::equation::printed_number;
 use crate::paper::notation::{Reading, Strangers, Written};
 use crate::syntax::{Expr, Mark, Token};
@@ -74,7 +76,7 @@ impl Understanding<'_> {
             return Some(task.aside(Aside::General));
         }
         // A symbol that earlier formulas wait for is defined by its number.
-        if names.iter().any(|name| self.is_awaited(&name.text)) {
+        if names.iter().any(|name| !self.awaiting(&name.text).is_empty()) {
             return None;
         }
         for name in &names {
@@ -136,6 +138,26 @@ impl Understanding<'_> {
         })
     }
 
+    /// "The repair time is exponential with rate β", where only one clock can be meant.
+    pub fn law_in_words(&mut self, lead: &str, symbol: &str) {
+        let model = &mut self.glossary.model;
+        let Some((law, rate)) = law_in_words(lead, symbol) else { return };
+        let declared = model.case_setting(None, Default::default());
+        let general = (0..model.clocks.len()).filter(|clock| *model.law(&declared, *clock) == Law::General);
+        // A rate that the diagram uses already is that of another time.
+        let is_new = !model.declares(&rate.text)
+            || model.cases.iter().any(|case| case.laws.iter().any(|(_, own)| *own == law));
+        if let (Ok(clock), true) =
+            (general.exactly_one().map_err(drop), is_new && (self.has_begun || self.situation.is_particular))
+        {
+            if !model.declares(&rate.text) {
+                self.glossary.context.learn(&rate.text);
+                model.add_param(rate);
+            }
+            self.situation.name_law(model, clock, law);
+        }
+    }
+
     /// The position of the side that the equation gives a meaning, and its name as printed.
     fn defined_side(&self, task: &Task, reading: &Reading) -> Option<(usize, String)> {
         let is_stranger = |side: &Expr| matches!(side, Expr::Name(name) if reading.strangers.contains(name) && !is_lost_entry(&name.text));
@@ -189,22 +211,32 @@ impl Understanding<'_> {
             return None;
         }
         let is_known = |side: &&Expr| !reading.strangers.iter().any(|name| side.has_free(&name.text));
-        let body = reading
-            .sides
-            .iter()
-            .enumerate()
-            .filter(|(other, _)| *other != at)
-            .map(|(_, side)| side)
-            .find(is_known)?;
-        let body = self.glossary.context.checked(&self.glossary.model, body.clone()).ok()?;
-        if let Some(usual) = self.in_usual_sense(task, at, &body) {
-            new.push(printed.clone());
-            self.glossary.define(&printed, body);
-            return Some(usual);
+        let others = reading.sides.iter().enumerate().filter(|(other, _)| *other != at).map(|(_, side)| side);
+        let checked = |side: &Expr| self.glossary.context.checked(&self.glossary.model, side.clone()).ok();
+        let bodies = others.filter(is_known).map_while(checked).collect_vec();
+        let body = bodies.first()?.clone();
+        let mut usual = self.in_usual_sense(task, at);
+        let is_so = |(reading, body): &(&Reading, &Expr)| {
+            (self.same)(&self.glossary.model, task.situation.case, &reading.sides[at], body)
+        };
+        if let Some((reading, body)) = usual.readings.iter().cartesian_product(&bodies).find(is_so) {
+            // What a symbol comes to in a particular case is not what it means.
+            let meaning = if task.situation.is_particular { &reading.sides[at] } else { body };
+            self.glossary.define(&printed, meaning.clone());
+            new.push(printed);
+            usual.readings = vec![Reading { is_doubtful: false, ..reading.clone() }];
+            usual.readings[0].words.retain(|words| !words.contains("not defined"));
+            return Some(self.claims(task, &usual));
         }
         let earlier = reading.sides[at].clone();
         let name = self.glossary.define(&printed, body.clone());
+        self.glossary
+            .usual
+            .extend(usual.readings.first().map(|usual| (name.clone(), usual.sides[at].clone())));
+        let is_general =
+            |before: &usize| self.tasks[*before].as_ref().is_some_and(|task| !task.situation.is_particular);
         if reading.is_doubtful
+            || task.situation.is_particular && self.awaiting(&printed).iter().any(is_general)
             || sides.readings.iter().any(|other| other.sides != reading.sides) && reading.sides.len() == 2
         {
             self.glossary.doubtful.insert(name.to_string());
@@ -235,23 +267,17 @@ impl Understanding<'_> {
         matches!(&self.entries[position][..], [only] if is_equation(only))
     }
 
-    /// The equation as a claim, if the symbol that it defines has a usual meaning and that is the one that it gives.
-    fn in_usual_sense(&mut self, task: &Task, at: usize, body: &Expr) -> Option<Vec<Entry>> {
+    /// The readings in which the symbol that the equation defines has a usual meaning.
+    fn in_usual_sense(&mut self, task: &Task, at: usize) -> Sides {
         let mode = std::mem::replace(&mut self.glossary.context.strangers, Strangers::Listed);
         let mut sides = self.sides(task, false);
         self.glossary.context.strangers = mode;
-        let is_usual = |reading: &Reading| {
+        sides.readings.truncate(8);
+        sides.readings.retain(|reading| {
             reading.strangers.is_empty()
-                && reading.sides.get(at).is_some_and(|side| {
-                    !matches!(side, Expr::Name(_))
-                        && (self.same)(&self.glossary.model, task.situation.case, side, body)
-                })
-        };
-        let mut reading = sides.readings.iter().take(8).find(|reading| is_usual(reading))?.clone();
-        reading.words.retain(|words| !words.contains("not defined"));
-        reading.is_doubtful = false;
-        sides.readings = vec![reading];
-        Some(self.claims(task, &sides))
+                && reading.sides.get(at).is_some_and(|side| !matches!(side, Expr::Name(_)))
+        });
+        sides
     }
 
     /// An equation between parameters alone is a claim only if it is about a shorthand. Otherwise it is assumed.
@@ -280,15 +306,30 @@ impl Understanding<'_> {
             return None;
         }
         let (last, others) = reading.sides.split_last()?;
+        let param = |side: &Expr| if let Expr::Name(name) = side { model.param(&name.text) } else { None };
+        let (value, mut kind) = (constant(last).ok().filter(|_| last.symbol_count() == 0), Aside::Value);
         for side in others {
-            match side {
-                Expr::Name(name) if model.param(&name.text).is_some() && !last.has_free(&name.text) => {
-                    self.situation.ties.push((name.clone(), last.clone()));
+            match (side, &value) {
+                (_, Some(value)) if let Some(param) = param(side) => {
+                    self.situation.set(param, vec![value.clone()])
                 }
-                _ => {}
+                (Expr::Quotient(one, rate), Some(mean))
+                    if let Some(param) = param(rate).filter(|_| one.is_one() && !mean.is_zero()) =>
+                {
+                    self.situation.set(param, vec![mean.recip()])
+                }
+                _ => {
+                    if let Expr::Name(name) = side
+                        && param(side).is_some()
+                        && !last.has_free(&name.text)
+                    {
+                        self.situation.ties.push((name.clone(), last.clone()));
+                    }
+                    self.situation.lacks_value |= matches!(side, Expr::Name(_)) || value.is_some();
+                    kind = Aside::Assumption;
+                }
             }
         }
-        self.situation.lacks_value |= others.iter().any(|side| matches!(side, Expr::Name(_)));
-        Some(task.aside(Aside::Assumption))
+        Some(task.aside(kind))
     }
 }

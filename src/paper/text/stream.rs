@@ -7,7 +7,10 @@ use regex_lite::Regex;
 
 use super::matrix::written_out;
 use super::results::with_results;
-use super::split::{by_signs, equations_in, first_printed, has_relation, is_operator, last_printed};
+use super::sentence::Sentence;
+use super::split::{
+    by_signs, equations_in, first_printed, has_relation, is_operator, last_printed, left_side,
+};
 use crate::manuscript::{Block, Cell, Format, Manuscript, Piece, Place};
 use crate::paper::scan::{pattern, unclosed};
 use crate::paper::trailer::{Trailer, listed};
@@ -24,6 +27,11 @@ static NAMING: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[\s,(]*say\b"));
 pub enum Item<'m> {
     Heading(&'m str),
     Prose(String),
+    /// Mathematics that is no equation, with the prose that leads up to it.
+    Formula {
+        latex: String,
+        lead: String,
+    },
     Equation(Found),
     Table(Table<'m>),
 }
@@ -49,6 +57,7 @@ pub struct Found {
     pub is_interrupted: bool,
     /// Whether "where" or the like leads up to it.
     pub is_explanation: bool,
+    pub sentence: Sentence,
     /// Whether it ends with punctuation or a number.
     is_closed: bool,
 }
@@ -107,7 +116,28 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
             }
         }
     }
+    place_in_sentences(&mut stream.items);
     stream.items.into_iter().flat_map(as_single_equations).collect()
+}
+
+fn place_in_sentences(items: &mut [Item]) {
+    let (mut prose, mut places) = (String::new(), Vec::new());
+    for item in items.iter() {
+        let start = prose.len();
+        match item {
+            Item::Prose(text) if text == "\n" => prose += "\n\n",
+            Item::Prose(text) => prose += &text.replace(['$', '\n'], " "),
+            Item::Formula { latex, .. } => prose += &format!("${}$", latex.replace('$', "")),
+            Item::Equation(found) => prose += &format!("${}$", left_side(&found.lines[0]).replace('$', "")),
+            Item::Heading(_) | Item::Table(_) => prose += "\n\n.\n\n",
+        }
+        places.push((start, prose.len()));
+    }
+    for (item, (start, end)) in items.iter_mut().zip(places) {
+        if let Item::Equation(found) = item {
+            found.sentence = Sentence::around(&prose, start, end);
+        }
+    }
 }
 
 /// Matrices and ± stand for several equations.
@@ -179,6 +209,13 @@ impl<'m> Stream<'m> {
 
     fn text(&mut self, text: &str) {
         if !WORD.is_match(&self.prose) {
+            // A recogniser puts the bracket of "(say)" into the mathematics.
+            if let Some(last) = self.last.filter(|_| WORD.is_match(text)).and_then(|last| self.found(last))
+                && let Some(line) = last.lines.last_mut()
+                && let Some(front) = line.trim_end().strip_suffix('(')
+            {
+                *line = front.trim_end_matches("\\left").to_owned();
+            }
             let range =
                 RANGE.captures(text).and_then(|found| Some((found[1].to_owned(), listed(&found[2])?)));
             let trailer = Trailer {
@@ -203,6 +240,7 @@ impl<'m> Stream<'m> {
         }
         let Some(last) = self.last.and_then(|last| self.found(last)) else { return };
         last.trailer.is_naming |= trailer.is_naming;
+        last.trailer.has_other_unit |= trailer.has_other_unit;
         let Some(number) = trailer.number else { return };
         last.trailer.number.get_or_insert(number.clone());
         let in_display = self.unnumbered.iter().filter(|position| **position >= first).count();
@@ -253,6 +291,7 @@ impl<'m> Stream<'m> {
                     is_adjacent && (line.is_display || is_extracted || !last.is_closed)
                         || is_short && opening != Some("=")
                 }
+                false if is_waiting && is_short && !is_equation => true,
                 false => {
                     is_adjacent
                         && (is_waiting
@@ -272,6 +311,7 @@ impl<'m> Stream<'m> {
             .take()
             .filter(|_| opening == Some("=") && (is_adjacent || self.prose.trim_start().starts_with('=')));
         if !is_equation {
+            self.items.push(Item::Formula { latex: body.clone(), lead: self.prose.clone() });
             self.formula = Some(body).filter(|_| is_first);
             self.last = self.last.filter(|_| !line.is_display && is_adjacent && is_extracted);
             return self.prose.clear();
@@ -291,6 +331,7 @@ impl<'m> Stream<'m> {
             is_typed: line.is_typed,
             is_interrupted: false,
             is_explanation: is_explanation || last_explains,
+            sentence: Sentence::default(),
             is_closed,
         };
         self.run.extend(self.last.replace(self.items.len()));

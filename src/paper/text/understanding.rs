@@ -50,7 +50,8 @@ pub struct Understanding<'a> {
     pub upcoming: Vec<Stem>,
     /// The tasks of this sentence, whose numbers may be for values that follow them.
     pub sentence: Vec<usize>,
-    has_begun: bool,
+    /// Whether there has been an equation about the kernel.
+    pub has_begun: bool,
 }
 
 fn is_transform(part: &Expr) -> bool {
@@ -168,8 +169,9 @@ impl<'a> Understanding<'a> {
         renamed.into_iter().for_each(|renamed| self.glossary.context.renamed = renamed);
     }
 
-    pub fn is_awaited(&self, name: &str) -> bool {
-        self.waiting.contains_key(name)
+    /// The tasks that wait for the name.
+    pub fn awaiting(&self, name: &str) -> &[usize] {
+        self.waiting.get(name).map_or(&[], Vec::as_slice)
     }
 
     /// Lets the equations that wait for `name` go on.

@@ -1,0 +1,136 @@
+//! `verify --paper` reads the words around an equation, and never refutes what they show to be no claim.
+
+use regenpoint::{Model, Verdict};
+
+/// Cold standby. With exponential repair at the rate β, its MTSF is (2λ + β)/λ².
+const STANDBY: &str = "time continuous
+    param lambda = 0.1, K0 = 100, K1 = 20
+    clock G ~ general
+    state S0 up
+    state S1 up busy
+    state S2 down busy
+    S0 -> S1 : lambda count visit
+    S1 -> S0 on G
+    S1 -> S2 : lambda
+    S2 -> S1 on G
+    measure B = fraction(busy), N = frequency(visit), P = K0*A - K1*B";
+const VALUES: &str = r"Let $g(t)=\beta e^{-\beta t}$, $\beta=2$ and $\lambda=0.1$. ";
+
+/// A letter for each verdict: holds, differs, undecided or not read.
+fn verdicts_in(model: &str, name: &str, paper: &str) -> String {
+    let found = model.parse::<Model>().unwrap().verify_paper(name, paper.as_bytes(), |_| None).unwrap();
+    let letter = |verdict| match verdict {
+        Verdict::Holds => 'h',
+        Verdict::Undecided => 'u',
+        Verdict::Unreadable => 'n',
+        _ => 'd',
+    };
+    found.claims.iter().map(|claim| letter(claim.verdict)).collect()
+}
+
+fn assert_verdicts(name: &str, opening: &str, papers: &[(&str, &str)]) {
+    for (paper, expected) in papers {
+        assert_eq!(verdicts_in(STANDBY, name, &format!("{opening}{paper}")), *expected, "{paper}");
+    }
+}
+
+#[test]
+fn a_condition_is_no_claim() {
+    assert_verdicts(
+        "paper.tex",
+        VALUES,
+        &[
+            (r"$$MTSF = 220$$ At the cut-off point $P=0$, and the designer needs $A_0\ge0.9999$.", "h"),
+            (r"$$MTSF = 220$$ To find the best rate we solve $$\frac{dP}{d\lambda}=0$$", "h"),
+            (r"$$A_0^*(s)=N_1(s)/D_1(s)$$ The poles are the roots of $D_1(s)=0$.", "h"),
+            (r"$$MTSF = 220$$ The contract is met if $MTSF = 500$.", "h"),
+            (r"Solving, we have $MTSF = 230$, and $p_{12} = 0$.", "dd"),
+        ],
+    );
+    let paper = r"\section{Introduction} One unit has $R(t)=e^{-\lambda t}$. \section{Model} $$p_{01}=1$$ $R(t)=e^{-\lambda t}$";
+    assert_eq!(verdicts_in(STANDBY, "paper.tex", paper).len(), 2);
+}
+
+#[test]
+fn a_number_is_for_the_values_that_its_sentence_gives() {
+    assert_verdicts(
+        "paper.tex",
+        VALUES,
+        &[
+            (r"When $\beta$ falls to $1$ it becomes $MTSF=120$.", "h"),
+            (r"As $\lambda$ goes from 0.1 to 0.2, it goes from $MTSF=220$ to $MTSF=60$.", "hh"),
+            (r"If the repair rate is doubled, $MTSF=420$.", "u"),
+            (r"With $\lambda=1/5$ we get $MTSF=60$.", "h"),
+            (r"With $1/\lambda=5$ we get $MTSF=60$ and not $MTSF = 61$.", "hd"),
+            (r"$$MTSF=220\text{ hrs}=9.17\text{ days}$$ $$MTSF=9.17\text{ days}$$", "hu"),
+            (r"By Table 2 and equation (14), $MTSF=230$.", "d"),
+        ],
+    );
+}
+
+#[test]
+fn each_particular_case_has_its_own_law() {
+    assert_verdicts(
+        "paper.tex",
+        r"\section{Particular cases}",
+        &[
+            (
+                r"Case 1. $G(t)=1-e^{-\beta t}$ gives $$p_{10}=\frac{\beta}{\beta+\lambda}$$
+                Case 2. $$g(t)=\frac{\theta^2}{1+\theta}(1+t)e^{-\theta t}$$
+                $$p_{10}=\frac{\theta^2(\lambda+\theta+1)}{(1+\theta)(\lambda+\theta)^2}$$",
+                "hh",
+            ),
+            (
+                r"If the repair time is exponential with rate $\beta$, then
+                $$MTSF=\frac{2\lambda+\beta}{\lambda^2}, \quad p_{10} = \frac{\lambda}{\lambda + \beta}$$",
+                "hd",
+            ),
+            (r"$G(t)=1-e^{-\beta t}$, so $g(t) = e^{-\beta t}$.", "d"),
+        ],
+    );
+}
+
+#[test]
+fn equations_are_parted_and_joined_as_a_reader_would() {
+    assert_verdicts(
+        "paper.md",
+        "",
+        &[
+            (r"$$A_0=N_1/D_1$$ $$N_1=p_{10}\mu_0+\mu_1\text{ and }D_1=p_{10}\mu_0+\mu_1'$$", "hhh"),
+            (r"$m_{10}+m_{11.2}=K_9($ say $)$ and $$A_0=\frac{p_{10}\mu_0+\mu_1}{p_{10}\mu_0+K_9}$$", "h"),
+            (
+                "$$A_1(t)=M_1(t)+q_{10}(t) \\odot A_0(t)+$$\n\nA Journal, Vol. 4\n\n117\n\n$$q_{11.2}(t) \\odot A_1(t)$$",
+                "h",
+            ),
+            (r"M<sub>1</sub>(t) = e<sup>-λt</sup> $\overline{G(t)}$", "h"),
+        ],
+    );
+}
+
+#[test]
+fn n_and_d_belong_to_what_their_line_is_about() {
+    assert_verdicts(
+        "paper.tex",
+        "",
+        &[
+            (
+                r"$$MTSF=N/D$$ $$N=\mu_0+\mu_1, \quad D=1-p_{10}$$ $$N = \frac{p_{10}}{p_{10}\mu_0+\mu_1'}$$",
+                "hhhh",
+            ),
+            (
+                r"$$A_1=\lim_{t\to\infty}A_0(t)=\frac{N_2}{D_2}$$ $$N_2=p_{10}\psi_0+\psi_1$$ $$D_2=p_{10}\psi_0+n_1$$",
+                "hhh",
+            ),
+            (r"$$\mu_1'=m_{10}=-g^{*\prime}(0)$$ $$A_0=\frac{p_{10}\mu_0+\mu_1}{p_{10}\mu_0+\mu_1'}$$", "dh"),
+        ],
+    );
+}
+
+#[test]
+fn a_slip_in_a_definition_is_found_through_a_denominator() {
+    let markov = STANDBY.replace("clock G ~ general", "param mu = 2\nclock G ~ exp(mu)");
+    let paper = r"$$\bar P_0(s)=\frac1{D(s)}, \quad \bar P_1(s)=\frac{H(s)}{D(s)}, \quad A^*(s)=\frac{1+H(s)}{D(s)}$$ where
+        $$H(s)=\frac{\lambda(s+\mu)}{(s+\mu)(s+\lambda+\mu)-\lambda\mu},\quad D(s)=s+\lambda-\mu H(s)$$";
+    assert_eq!(verdicts_in(&markov, "paper.tex", paper), "hhh");
+    assert_eq!(verdicts_in(&markov, "paper.tex", &paper.replace(r"-\lambda\mu", r"+\lambda\mu")), "hhhd");
+}
