@@ -266,7 +266,8 @@ def test_markup_in_a_model_stays_text(page: Page) -> None:
 
 def test_long_work_leaves_the_page_alive_and_can_be_stopped(page: Page) -> None:
     visit(page)
-    write(page, UNIT.replace("Failed -> Working : mu", "clock G ~ weibull(2, mu)\nFailed -> Working on G"))
+    # This race has no closed form, so each of the million points takes a quadrature.
+    write(page, UNIT + "clock Wear ~ lognormal(mu, 1)\nWorking -> Failed on Wear\n")
     tab(page, "Plots")
     page.locator("#plot-curves").fill("mu=1..2:24")
     page.locator("#plot-to").fill("0.4:50000")
@@ -274,7 +275,7 @@ def test_long_work_leaves_the_page_alive_and_can_be_stopped(page: Page) -> None:
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#plots")).to_contain_text("Stopped")
     tab(page, "Values")
-    shows(page, "MTSF", "10")
+    expect(page.locator("[data-measure=MTSF] .decimal")).to_contain_text("5.3908")
 
 
 def test_it_works_by_keyboard(page: Page) -> None:
