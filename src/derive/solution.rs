@@ -122,12 +122,15 @@ impl<'a> Solver<'a> {
             .iter()
             .find(|measure| Primitive::of(&measure.body).as_ref() == Some(primitive));
         let (name, definition) = match measure.map(|measure| measure.name.text.as_str()) {
-            Some(name) if !KERNEL_LETTERS.contains(&name) => (Expr::name(name), None),
+            Some(name) if !KERNEL_LETTERS.contains(&name) && name != "phi" => (Expr::name(name), None),
             own => {
                 self.unnamed += 1;
                 let letter = unused_names(self.model, &["X", "W"]).next().unwrap_or_default();
                 let name = Expr::name(format!("{letter}{}", self.unnamed));
-                (name.clone(), Some(vec![name, own.map_or(primitive.expr(), Expr::name)]))
+                (
+                    name.clone(),
+                    Some([name, primitive.expr()].into_iter().chain(own.map(Expr::name)).collect()),
+                )
             }
         };
         let (equations, transformed, transform, limit, equalities) = Default::default();

@@ -108,7 +108,9 @@ fn is_long(kernel: &Kernel, states: &[StateId]) -> Result<bool> {
         ))
         .hint("use `eval` or `--in parameters`, or raise --max-passages"));
     }
-    Ok(terms(4) > limit as f64)
+    let passed = (0..kernel.model.states.len()).filter(|&state| kernel.model.is_passed(state)).count();
+    // The transform of a route grows far faster with the regenerations that it passes.
+    Ok(terms(4).max((passed as f64).powi(7)) > limit as f64)
 }
 
 impl Lister<'_, '_> {

@@ -124,6 +124,22 @@ impl Atoms {
         value
     }
 
+    /// The same value with no root as a factor of its denominator, as a negative power has it.
+    pub fn rationalised(&self, value: &RatFn) -> Option<RatFn> {
+        let below = factors(&value.denominator().clone().into());
+        below.into_iter().try_fold(value.clone(), |value, (factor, times)| {
+            let root = factor
+                .vars()
+                .first()
+                .filter(|var| factor == RatFn::var(**var))
+                .and_then(|var| self.as_root(*var));
+            let Some((base, degree)) = root.filter(|(_, degree)| times < *degree as i64) else {
+                return Some(value);
+            };
+            value.times(&factor.power(degree as i64)?).over(&base)
+        })
+    }
+
     /// Whether the value is surely positive.
     pub fn is_positive(&self, value: &RatFn) -> bool {
         let is_plus = |poly: &Poly| poly.terms().all(|(coefficient, _)| coefficient.is_positive());

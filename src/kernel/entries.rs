@@ -60,7 +60,7 @@ impl<'a> Kernel<'a> {
         match Chained::new(self.model, &self.process, entry)? {
             Some(chained) => {
                 let step = (self.model.time != Time::Continuous).then(|| self.variable());
-                chained.value(step, &|selection| self.selected(selection, entry))
+                chained.value(step, &self.limits, &|selection| self.selected(selection, entry))
             }
             None => self.selected(&Selection::new(self.model, &self.process, entry)?, entry),
         }

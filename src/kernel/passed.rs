@@ -8,21 +8,20 @@ use super::process::{Edge, Process};
 use super::selection::{Part, Quantity, Route, Selection, state};
 use crate::algebra::{Field, RatFn};
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use crate::model::{Model, StateId};
 use crate::syntax::{Entry, Via};
 
 /// Not a clock: it marks the entries that the equations pass through although every clock is new.
 const PASSED: usize = usize::MAX;
-
-fn is_passed(model: &Model, state: StateId) -> bool {
-    model.regenerative.as_ref().is_some_and(|kept| !kept.contains(&state))
-}
+/// The share of the limit on passages that one symbol may use. A derivation lists many, and each is solved anew.
+const ROUTES_IN_LIMIT: usize = 5000;
 
 impl<F: Field> Process<F> {
     /// The process whose passages end only in the states that are kept. It gives routes, and no values.
     pub fn between_kept_states(mut self, model: &Model) -> Process<F> {
         let edges = self.nodes.iter_mut().flat_map(|node| &mut node.edges);
-        edges.filter(|edge| is_passed(model, edge.to)).for_each(|edge| edge.carried.push(PASSED));
+        edges.filter(|edge| model.is_passed(edge.to)).for_each(|edge| edge.carried.push(PASSED));
         self
     }
 }
@@ -46,7 +45,7 @@ impl Chained {
             Via::Path(path) if !own.is_whole_passage && !entry.letter.counts_arcs() => {
                 let path: Vec<_> = path.iter().map(|name| state(model, name)).try_collect()?;
                 let to = entry.states.get(1).map(|name| state(model, name)).transpose()?;
-                if !path.iter().chain(&to).any(|&state| is_passed(model, state)) {
+                if !path.iter().chain(&to).any(|&state| model.is_passed(state)) {
                     return Ok(None);
                 }
                 Chained::along(model, process, &own, &path, to)
@@ -80,13 +79,13 @@ impl Chained {
             }
         };
         let is_cut = |&at: &usize| {
-            at == 0 || (is_passed(model, states[at]) && has_edge(states[at - 1], states[at], true))
+            at == 0 || (model.is_passed(states[at]) && has_edge(states[at - 1], states[at], true))
         };
         let (cuts, last) = ((0..states.len()).filter(is_cut).collect_vec(), states.len() - 1);
         let end = |&first: &usize| {
             passage(first, last, &|route| match to {
                 Some(to) => {
-                    let takes_all = is_passed(model, to) || !has_edge(states[last], to, true);
+                    let takes_all = model.is_passed(to) || !has_edge(states[last], to, true);
                     Part::edges(process, route, states[first], |edge| {
                         edge.to == to && (takes_all || is_fresh(edge))
                     })
@@ -127,7 +126,7 @@ impl Chained {
             end.is_whole_passage = true;
             let edges = stopped.region(from).into_iter().flat_map(|node| &stopped.nodes[node].edges);
             let next = edges.filter(|edge| edge.carried.is_empty()).map(|edge| edge.to).sorted().dedup();
-            for to in next.filter(|&to| is_passed(model, to) && !stopped.nodes[to].stopped) {
+            for to in next.filter(|&to| model.is_passed(to) && !stopped.nodes[to].stopped) {
                 let known = states.iter().skip(1).position(|&state| state == to).map(|at| at + 1);
                 states.extend(known.is_none().then_some(to));
                 let enters = |edge: &Edge<RatFn>| edge.to == to && edge.carried.is_empty();
@@ -156,6 +155,7 @@ impl Chained {
     pub fn value(
         &self,
         step: Option<RatFn>,
+        limits: &Limits,
         selected: &dyn Fn(&Selection) -> Result<RatFn>,
     ) -> Result<RatFn> {
         let (quantity, is_discrete) = (self.ends[0].quantity, step.is_some());
@@ -166,7 +166,7 @@ impl Chained {
         let step = step.filter(|_| plain == Quantity::Transform).unwrap_or(RatFn::whole(1));
         let weights = self.links.iter().map(|(a, b, link)| Ok((*a, *b, value(link, plain)?.times(&step))));
         let weights = weights.collect::<Result<Vec<_>>>()?;
-        let totals = solve(&weights, ends(plain)?)?;
+        let totals = solve(&weights, ends(plain)?, limits)?;
         if quantity != Quantity::Moment {
             return Ok(totals[0].clone());
         }
@@ -175,12 +175,12 @@ impl Chained {
             let time = value(link, Quantity::Moment)?.plus(&weight.times(&RatFn::whole(is_discrete.into())));
             moments[*a] = moments[*a].plus(&time.times(&totals[*b]));
         }
-        Ok(solve(&weights, moments)?.swap_remove(0))
+        Ok(solve(&weights, moments, limits)?.swap_remove(0))
     }
 }
 
 /// `x = sides + weights·x`, by eliminating one regeneration after another.
-fn solve(weights: &[(usize, usize, RatFn)], sides: Vec<RatFn>) -> Result<Vec<RatFn>> {
+fn solve(weights: &[(usize, usize, RatFn)], sides: Vec<RatFn>, limits: &Limits) -> Result<Vec<RatFn>> {
     let size = sides.len();
     let mut rows =
         sides.into_iter().map(|side| [vec![RatFn::whole(0); size], vec![side]].concat()).collect_vec();
@@ -193,6 +193,13 @@ fn solve(weights: &[(usize, usize, RatFn)], sides: Vec<RatFn>) -> Result<Vec<Rat
                 Error::new("with these values the system never returns to a state that is kept")
                     .hint("add a state of that loop to the `regenerative` line")
             })?;
+        let most = limits.passages / ROUTES_IN_LIMIT;
+        if own.iter().any(|weight| weight.term_count() > most) {
+            return Err(Error::limit(format!(
+                "a route through the states that are not kept takes more than {most} terms"
+            ))
+            .hint("keep more states in the `regenerative` line, or raise --max-passages"));
+        }
         for row in &mut rows {
             let weight = std::mem::replace(&mut row[pivot], RatFn::whole(0));
             row.iter_mut()

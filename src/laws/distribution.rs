@@ -27,6 +27,11 @@ pub trait Lifetime: Send + Sync {
         1.0
     }
 
+    /// The k and the c of a survival function `e^(-c·t^k)`.
+    fn power_hazard(&self) -> Option<(f64, f64)> {
+        None
+    }
+
     fn survival(&self, time: f64) -> f64 {
         self.survival_at(Age::at(time))
     }

@@ -74,6 +74,10 @@ impl Lifetime for PowerHazard {
         (self.scale, 1.0 / self.shape)
     }
 
+    fn power_hazard(&self) -> Option<(f64, f64)> {
+        Some((self.shape, self.hazard(Age::at(1.0))))
+    }
+
     fn order_at_zero(&self) -> f64 {
         self.shape.min(1.0)
     }

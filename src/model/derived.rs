@@ -28,6 +28,11 @@ pub const FUNCTIONS: [(&str, std::ops::RangeInclusive<usize>, &str); 14] = [
 /// The functions that an inverted transform has beside exponentials.
 pub const WAVES: [&str; 4] = ["cos", "sin", "cosh", "sinh"];
 
+/// The chance of a state in the system whose down states are never left.
+pub const UNTIL_FAILURE: &str = "until_failure";
+/// The share of all regenerations that are in a state, in the long run.
+pub const EMBEDDED: &str = "embedded";
+
 /// Functions that give way to a clock of the same name, and that LaTeX has signs for.
 const OPERATORS: [(&str, std::ops::RangeInclusive<usize>, &str); 12] = [
     ("log", 1..=1, "log(x)"),
@@ -181,6 +186,10 @@ impl Checker<'_> {
         }
         if model.is_measure_function(&call.name) {
             return model.check_measure_call(call, self.marks);
+        }
+        if let ([Expr::Name(state)], UNTIL_FAILURE | EMBEDDED) = (&call.args[..], call.name.text.as_str()) {
+            let names = model.states.iter().map(|state| &state.name.text);
+            return model.state(&state.text).map(drop).ok_or_else(|| unknown("state", &state.text, names));
         }
         // These came after version 1 of the format, so a file's own names come first.
         match real_function(&call.name.text)

@@ -81,8 +81,11 @@ impl Model {
         let initial =
             clock.get(..1).filter(|initial| initial.bytes().all(|byte| byte.is_ascii_uppercase()))?;
         let name = initial.to_ascii_lowercase() + &clock[1..];
-        let is_taken =
-            self.declares(&name) || self.clock(&name).is_some() || Name::from(&name[..1]).takes_two_states();
+        let is_reserved = self.is_time(&name) || [self.variable(), "e"].contains(&name.as_str());
+        let is_taken = is_reserved
+            || self.declares(&name)
+            || self.clock(&name).is_some()
+            || Name::from(&name[..1]).takes_two_states();
         (!is_taken).then_some(name)
     }
 
@@ -146,6 +149,11 @@ impl Model {
             }
         }
         carrying
+    }
+
+    /// Whether a `regenerative` statement leaves the state out of the equations.
+    pub fn is_passed(&self, state: StateId) -> bool {
+        self.regenerative.as_ref().is_some_and(|kept| !kept.contains(&state))
     }
 
     /// The variable of the transforms.

@@ -26,7 +26,7 @@ mod warnings;
 pub use crate::laws::Law;
 pub use crate::syntax::{MEASURE_FUNCTIONS, Printed, did_you_mean};
 pub use claim::{Claim, ClaimKind, NewNotation, Notation};
-pub use derived::{FUNCTIONS, WAVES};
+pub use derived::{EMBEDDED, FUNCTIONS, UNTIL_FAILURE, WAVES};
 pub use evaluate::{constant, evaluate, evaluate_input, evaluate_with};
 pub use exhibit::{Exhibit, Spread};
 pub use instance::{Instance, WeightedArc};

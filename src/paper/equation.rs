@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_traits::Pow;
 
-use super::notation::{Written, has_letter, with_index};
+use super::notation::{Written, has_letter, remark, with_index};
 use super::scan::{mended_braces, units};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
@@ -90,13 +90,18 @@ impl Equation {
 }
 
 fn split(mut tokens: Vec<Token>, mut relation: Mark, whole: Span) -> Vec<(Mark, Result<Written>)> {
-    // A remark such as `(= p_{56})` is an equation of its own, which is left aside.
-    tokens.retain(|token| !matches!(&token.kind, Kind::Bracketed(inside) if inside.first().is_some_and(|first| first.is(Mark::Equals))));
+    // A rounded number in a remark, or a remark beside a bound, would not be an equal side.
+    let is_chain = relation == Mark::Equals && !tokens.iter().any(|token| token.is_any(&RELATIONS[1..]));
+    let is_exact = |inside: &[Token]| printed_number(inside).is_none_or(|number| number.unit.is_integer());
+    tokens.retain(|token| remark(token).is_none_or(|inside| is_chain && is_exact(inside)));
     let mut sides = Vec::new();
     for side in tokens.split_inclusive(|token| token.is_any(&RELATIONS)) {
         let mut side = side.to_vec();
         let next = side.pop_if(|last| last.is_any(&RELATIONS));
         side.pop_if(|last| last.is_any(&[Mark::Comma, Mark::Stop]));
+        // A side with a remark counts twice: without it, and as the remark has it.
+        let plain = side.iter().filter(|token| remark(token).is_none()).cloned().collect_vec();
+        sides.extend((plain.len() < side.len()).then_some((relation, Ok(Written::Printed(plain, whole)))));
         sides.push((relation, Ok(Written::Printed(side, whole))));
         if let Some(Token { kind: Kind::Mark(mark), .. }) = next {
             relation = mark;

@@ -8,5 +8,4 @@ mod text;
 mod trailer;
 
 pub use claims::latex;
-pub use notation::UNTIL_FAILURE;
 pub use text::{Aside, Obstacle, Paper, Source, is_lost_entry, understand};

@@ -271,7 +271,7 @@ pub fn add_function(
     exact.iter().for_each(|exact| show(document, "", exact));
     let introduction = match exact {
         None => {
-            "No formula in the parameters was found: that needs a transform whose denominator splits into factors of degree one or two. At the parameters' values, with each number to 12 digits,"
+            "No formula in the parameters was found: that needs phase-type laws at all their values, and a transform whose denominator splits into factors of degree one or two. At the parameters' values, with each number to 12 digits,"
         }
         Some(_) if is_degenerate => {
             "At the parameters' values two rates coincide, and the formula above does not apply. There, with each number to 12 digits,"

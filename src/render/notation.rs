@@ -53,7 +53,9 @@ impl<'m> Style<'m> {
             }
             ("MTSF", Some("MTTF")) if !model.declares("MTTF") => Some(vec![word("MTTF")]),
             ("MTSF", Some("T0")) if is_free(model, "T") => Some(vec![indexed("T")]),
-            ("MTSF", Some("ET")) if !model.declares("E") && !model.declares("T") => {
+            ("MTSF", Some("ET"))
+                if !model.declares("E") && !model.declares("T") && model.clock("T").is_none() =>
+            {
                 Some([vec![word("E")], bracketed(vec![word("T")], Some(0))].concat())
             }
             _ => None,

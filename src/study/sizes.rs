@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
-use super::curve::Range;
+use super::curve::{Range, Trend};
 use super::sweep::combinations;
 use crate::algebra::{Field, Rational};
 use crate::error::{Error, Result};
@@ -80,6 +80,21 @@ impl Scan {
                 },
             )
             .collect())
+    }
+
+    pub fn trend(&self, increases: bool) -> Trend {
+        let claimed = if increases { Ordering::Greater } else { Ordering::Less };
+        let steps = || {
+            self.points
+                .iter()
+                .tuple_windows()
+                .map(|((from, before), (to, after))| ([*from, *to], after.compare(before)))
+        };
+        match steps().find(|(_, order)| order.is_some_and(|order| order != claimed)) {
+            Some((sizes, _)) => Trend::Against(sizes.map(Rational::whole)),
+            None if steps().any(|(_, order)| order.is_none()) => Trend::Hidden,
+            None => Trend::Holds,
+        }
     }
 
     /// The least size with the best value, and the other sizes whose values cannot be told from it.

@@ -53,7 +53,7 @@ impl<T: Into<String>> From<T> for Name {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Expr {
-    Number(BigRational, Span),
+    Number(BigRational, Numeral),
     /// A parameter, a shorthand, a measure, a named part, or `s`, `h` or `t`.
     Name(Name),
     Call(Box<Call>),
@@ -64,6 +64,20 @@ pub enum Expr {
     Product(Vec<Expr>),
     Quotient(Box<Expr>, Box<Expr>),
     Power(Box<Expr>, Box<Expr>),
+}
+
+/// Where a number is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Numeral {
+    pub digits: Span,
+    /// Known if it is written as a ratio, such as `3/2`, and so is no rounded decimal.
+    pub divisor: Span,
+}
+
+impl From<Span> for Numeral {
+    fn from(digits: Span) -> Numeral {
+        Numeral { digits, divisor: Span::default() }
+    }
 }
 
 /// `fraction(up)`, `G1'(x)`, `mean(G1)`, `exp(x)`, `num(transform(R))` and the like.
@@ -108,7 +122,7 @@ impl Expr {
 
     /// Numbers in the tree are never negative: the sign is a [`Expr::Neg`].
     pub fn number(value: BigRational) -> Expr {
-        let size = Expr::Number(value.abs(), Span::default());
+        let size = Expr::Number(value.abs(), Numeral::default());
         if value.is_negative() { Expr::Neg(Box::new(size)) } else { size }
     }
 
@@ -284,7 +298,7 @@ impl Expr {
 
     pub fn span(&self) -> Span {
         match self {
-            Expr::Number(_, span) => *span,
+            Expr::Number(_, numeral) => numeral.digits.join(numeral.divisor),
             Expr::Name(name) => name.span,
             Expr::Call(call) => call.args.iter().fold(call.name.span, |span, arg| span.join(arg.span())),
             Expr::Entry(entry) => entry.states.iter().fold(entry.letter.span, |span, s| span.join(s.span)),

@@ -33,11 +33,11 @@ impl Reader {
     fn operand(self, pair: Pair<Rule>, depth: usize) -> Result<Expr> {
         let span = self.span(&pair);
         match pair.as_rule() {
-            Rule::number => Ok(Expr::Number(decimal(pair.as_str()).map_err(|e| e.at(span))?.0, span)),
+            Rule::number => Ok(Expr::Number(decimal(pair.as_str()).map_err(|e| e.at(span))?.0, span.into())),
             Rule::superscript => {
                 let text = canonical(pair.as_str());
                 let size = decimal(text.trim_start_matches(['-', '+'])).map_err(|e| e.at(span))?.0;
-                Ok(signed(Expr::Number(size, span), text.starts_with('-')))
+                Ok(signed(Expr::Number(size, span.into()), text.starts_with('-')))
             }
             Rule::symbol => self.symbol(pair, depth),
             Rule::product => self.product(pair, depth),

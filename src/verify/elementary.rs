@@ -9,8 +9,7 @@ use super::{integral, stretched};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::Result;
 use crate::kernel::Atom;
-use crate::model::{Real, StateId, Time};
-use crate::paper::UNTIL_FAILURE;
+use crate::model::{Real, StateId, Time, UNTIL_FAILURE};
 use crate::solve::{Kind, Primitive, Symbols};
 use crate::syntax::{Call, Entry, Expr};
 

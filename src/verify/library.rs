@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::equations::{Row, Rows};
-use crate::derive::{Formula, Limit, System, Writer, in_print, symbol, with_letter};
+use crate::derive::{Formula, Limit, System, Writer, at_limit, in_print, symbol, with_letter};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Kernel;
 use crate::model::{Model, StateId, Time};
@@ -157,6 +157,19 @@ impl<'a> Library<'a> {
             rows.entry(*from).and_modify(|row| row.reward = reward);
         }
         Ok(rows)
+    }
+
+    /// The equations for the mean number of passages until the next regeneration in `state`. There are none if it has none.
+    pub fn returns_to(&mut self, kernel: &Kernel<'a>, state: StateId) -> Result<Rows<Expr>> {
+        let availability = Primitive { kind: Kind::Fraction, tag: "up".to_owned() };
+        let renewal = &self.system(kernel, &availability)?.0.renewal;
+        let rows = renewal.iter().filter(|_| renewal.contains_key(&state)).map(|(&from, routes)| {
+            let onward = routes.exits.iter().filter(|(to, _)| *to != state);
+            let chances = onward.map(|(to, way)| (*to, symbol(at_limit(way)))).into_group_map();
+            let weights = chances.into_iter().map(|(to, chances)| (to, Expr::sum(chances)));
+            (from, Row { reward: Expr::integer(1), weights: weights.collect() })
+        });
+        Ok(rows.collect())
     }
 
     pub fn formula(&mut self, kernel: &Kernel<'a>, piece: &Piece) -> Result<Formula> {

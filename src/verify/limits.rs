@@ -10,8 +10,7 @@ use crate::algebra::Field;
 use crate::derive::{at_limit, symbol, with_letter};
 use crate::error::Result;
 use crate::kernel::KERNEL_LETTERS;
-use crate::model::{Model, Time, constant};
-use crate::paper::UNTIL_FAILURE;
+use crate::model::{Model, Time, UNTIL_FAILURE, constant};
 use crate::solve::{Kind, Primitive};
 use crate::syntax::Expr;
 

@@ -1,8 +1,11 @@
 //! A path through a regenerative entry is the product of its passages.
 
+use itertools::Itertools;
+
 use crate::derive::{symbol, with_letter};
+use crate::kernel::graph::reachable;
 use crate::model::{Model, Time};
-use crate::syntax::{Entry, Expr, Via};
+use crate::syntax::{Entry, Expr, Name, Via};
 
 /// The entry up to the first regeneration on its path, and the entry from there on.
 fn cut(model: &Model, entry: &Entry) -> Option<(Entry, Entry)> {
@@ -29,7 +32,22 @@ fn cut(model: &Model, entry: &Entry) -> Option<(Entry, Entry)> {
 }
 
 pub fn passes_a_regeneration(model: &Model, entry: &Entry) -> bool {
-    cut(model, entry).is_some()
+    cut(model, entry).is_some() || model.regenerative.is_some() && enters_a_passed_state(model, entry)
+}
+
+/// Whether one of the entry's routes regenerates in a state that the equations leave out.
+fn enters_a_passed_state(model: &Model, entry: &Entry) -> bool {
+    let (state, carrying) = (|name: &Name| model.state(&name.text), model.carrying_arcs());
+    let arcs = || model.arcs.iter().zip(&carrying);
+    let mut fresh = arcs().filter(|(arc, carries)| !**carries && model.is_passed(arc.to)).map(|(arc, _)| arc);
+    if let (Via::Path(path), false) = (&entry.via, entry.letter.counts_arcs()) {
+        let steps = entry.states[..1].iter().chain(path).filter_map(state).tuple_windows().collect_vec();
+        return fresh.any(|arc| steps.contains(&(arc.from, arc.to)));
+    }
+    let region = reachable(state(&entry.states[0]), |from| {
+        arcs().filter(|(arc, carries)| arc.from == from && **carries).map(|(arc, _)| arc.to).collect_vec()
+    });
+    fresh.any(|arc| region.contains(&arc.from))
 }
 
 /// An entry that is no function of time, in those of its passages.

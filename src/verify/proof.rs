@@ -13,7 +13,7 @@ use super::world::World;
 use crate::algebra::{Field, Poly, RatFn};
 use crate::error::Result;
 use crate::kernel::{Atom, KERNEL_LETTERS};
-use crate::model::Model;
+use crate::model::{EMBEDDED, Model};
 use crate::solve::Primitive;
 use crate::syntax::Expr;
 
@@ -28,7 +28,7 @@ pub struct Prover<'w, 'a> {
 pub fn is_in_symbols(model: &Model, formula: &Expr) -> bool {
     has_part(model, formula, &|symbol| match symbol {
         Expr::Entry(entry) => entry.time.is_none(),
-        _ => matches!(applied(symbol), Some(("num" | "den" | "transform", _))),
+        _ => matches!(applied(symbol), Some(("num" | "den" | "transform" | EMBEDDED, _))),
     })
 }
 

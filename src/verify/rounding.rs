@@ -20,7 +20,9 @@ fn last_unit(number: &Rational) -> Option<Rational> {
 pub fn with_last_digit_moved(formula: &Expr) -> Vec<Expr> {
     let mut decimals = Vec::new();
     formula.rewrite(&mut |part| {
-        if let Expr::Number(number, _) = part {
+        if let Expr::Number(number, numeral) = part
+            && !numeral.divisor.is_known()
+        {
             decimals.extend(last_unit(number).map(|unit| (part.clone(), Expr::number(number + unit))));
         }
         None

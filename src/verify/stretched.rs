@@ -1,10 +1,16 @@
-//! Integrals of terms `c·t^α·e^(-r·t^k)`, which the Weibull school writes out.
+//! Integrals of terms `c·t^α·e^(-r·t^k)`, which the Weibull school writes out, and their transforms.
+
+use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use super::analysis::Analysis;
 use super::world::World;
 use crate::algebra::{Field, Poly, RatFn, Var};
-use crate::kernel::{Atom, Atoms};
+use crate::kernel::{Atom, Atoms, Function, Shape};
 use crate::syntax::Expr;
+
+/// The clocks of one shape among which a race is sought.
+const MOST_CLOCKS: usize = 12;
 
 /// `factor · t^power · e^exponent`.
 #[derive(Clone)]
@@ -29,7 +35,15 @@ pub fn value(world: &World, args: &[Expr]) -> Option<RatFn> {
     let until = if *high == Expr::name("inf") { None } else { Some(world.value(high).ok()?) };
     let analysis = Analysis::new(world, time).ok()?;
     let in_time = InTime { atoms: &world.symbols.atoms, time: world.value(time).ok()?, analysis };
-    let parts = in_time.terms(&integrand)?.into_iter().map(|term| in_time.integral(term, until.as_ref()));
+    let parts = in_time.terms(&integrand)?.into_iter().map(|term| {
+        in_time.integral(term.clone(), until.as_ref()).or_else(|| {
+            let (calculus, function) = (world.kernel.calculus(), in_time.of_clocks(world, &term)?);
+            match &until {
+                Some(until) => Some(calculus.value_at(&function.integral(), until)),
+                None => calculus.total(&function, 0, &RatFn::whole(0)),
+            }
+        })
+    });
     parts.collect::<Option<Vec<_>>>().map(RatFn::total)
 }
 
@@ -48,6 +62,49 @@ impl InTime<'_, '_> {
         let Some(until) = until else { return Some(whole) };
         let beyond = atoms.exp(&rate.times(&atoms.power(until, &shape)).negative());
         (order == one).then(|| whole.times(&one.minus(&beyond)))
+    }
+
+    /// A term whose exponent has several powers of t has no closed integral, but may be a race of the model's clocks.
+    fn of_clocks(&self, world: &World, term: &Term) -> Option<Function> {
+        let (atoms, one) = (self.atoms, RatFn::whole(1));
+        let laws = world.kernel.calculus().laws.iter().enumerate().filter(|(_, law)| law.phases().is_none());
+        let laws = laws.filter_map(|(clock, law)| Some((clock, law.power_hazard(atoms)?))).collect_vec();
+        let (mut rate, mut racing) = (RatFn::whole(0), Vec::new());
+        let parts = self.terms(&term.exponent.negative())?;
+        parts.iter().all(|part| part.exponent.vanishes()).then_some(())?;
+        for (shape, factors) in parts.into_iter().map(|part| (part.power, part.factor)).into_group_map() {
+            let hazard = RatFn::total(factors);
+            if shape == one {
+                rate = hazard;
+                continue;
+            }
+            let alike = laws.iter().filter(|(_, (own, _))| *own == shape).take(MOST_CLOCKS);
+            racing.extend(alike.powerset().find(|clocks| {
+                let total = RatFn::total(clocks.iter().map(|(_, (_, hazard))| hazard.clone()));
+                atoms.canonical(&total.minus(&hazard)).vanishes()
+            })?);
+        }
+        racing.sort_by_key(|(clock, _)| *clock);
+        let function = |density, power: RatFn, factor: RatFn| {
+            let power = power.as_rational().filter(|power| power.is_integer())?.to_usize()?;
+            let survivors = racing.iter().map(|(clock, _)| *clock).filter(|clock| Some(*clock) != density);
+            let shape = Shape { power, rate: rate.clone(), survivors: survivors.collect(), density };
+            Some(Function::term(shape, atoms.canonical(&factor)))
+        };
+        // The clock that ends is the one whose hazard the factor holds.
+        let endings = racing.iter().filter_map(|(clock, (shape, hazard))| {
+            function(
+                Some(*clock),
+                term.power.plus(&one).minus(shape),
+                term.factor.over(&shape.times(hazard))?,
+            )
+        });
+        let symbols =
+            |function: &Function| function.terms().map(|(.., factor)| factor.vars().len()).sum::<usize>();
+        let ending = endings.min_by_key(symbols);
+        ending
+            .or_else(|| function(None, term.power.clone(), term.factor.clone()))
+            .filter(|_| !racing.is_empty())
     }
 
     /// None unless time enters each term through powers and exponentials alone.

@@ -16,6 +16,7 @@ use crate::model::{ClaimKind, Law, Model, ParamId, Printed, Scope, Setting};
 use crate::solve::values::out_of_range;
 use crate::solve::{Ball, Estimate, Point, Primitive, Symbols, Value, estimate};
 use crate::study::curve::{Curve, Form, Quantity, Range, Trend};
+use crate::study::sizes::Scan;
 use crate::syntax::Expr;
 
 /// A claim's formula, from the true formulas or from those in `overrides`.
@@ -35,12 +36,7 @@ impl Quantity for Claimed<'_> {
 
     fn estimate(&self, setting: &Setting) -> Result<Estimate> {
         let model = self.model;
-        let mut is_measure = self.overrides.is_empty();
-        self.formula.for_each_symbol(&mut |symbol| {
-            let is_name = matches!(symbol, Expr::Name(name) if model.declares(&name.text) && model.abbreviation(&name.text).is_none());
-            is_measure &= is_name || Primitive::of(symbol).is_some();
-        });
-        if is_measure {
+        if self.is_measure() {
             return Ok(estimate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
         let free = moving_params(model, &[self.formula]);
@@ -61,6 +57,17 @@ impl Quantity for Claimed<'_> {
 }
 
 impl Claimed<'_> {
+    /// Whether `eval` could work the formula out.
+    fn is_measure(&self) -> bool {
+        let model = self.model;
+        let mut is_measure = self.overrides.is_empty();
+        self.formula.for_each_symbol(&mut |symbol| {
+            let is_name = matches!(symbol, Expr::Name(name) if model.declares(&name.text) && model.abbreviation(&name.text).is_none());
+            is_measure &= is_name || Primitive::of(symbol).is_some();
+        });
+        is_measure
+    }
+
     pub fn value(&self, setting: &Setting) -> Result<Value> {
         self.estimate(setting)?.value().ok_or_else(|| out_of_range(self.formula))
     }
@@ -127,11 +134,27 @@ impl Claimed<'_> {
             gap: None,
         };
         let printed = match kind {
+            ClaimKind::Root { param, .. } if self.model.is_size(*param) => {
+                return Ok(Decision::withheld(
+                    "a size is whole, so it has no break-even point; `solve` finds where the sign changes",
+                ));
+            }
             ClaimKind::About { printed, .. } | ClaimKind::Root { printed, .. } => printed,
             ClaimKind::Trend { increases, param, low, high, .. } => {
-                let curve = self.curve(setting, *param, low, high)?;
-                let basis = Basis::Trend { is_proved: curve.is_rational() };
-                let [first, second] = match curve.trend(*increases)? {
+                let (trend, is_proved) = if self.model.is_size(*param) {
+                    if !self.is_measure() {
+                        return Ok(Decision::withheld(
+                            "only a formula in the measures has a value at every size",
+                        ));
+                    }
+                    let range = Range { param: *param, low: low.clone(), high: high.clone() };
+                    (Scan::new(self.model, setting, self.formula, &range)?.trend(*increases), true)
+                } else {
+                    let curve = self.curve(setting, *param, low, high)?;
+                    (curve.trend(*increases)?, curve.is_rational())
+                };
+                let basis = Basis::Trend { is_proved };
+                let [first, second] = match trend {
                     Trend::Holds => return Ok(Decision::holds(basis)),
                     Trend::Hidden => return Ok(Decision::undecided(basis)),
                     Trend::Against(points) => points,

@@ -11,8 +11,7 @@ use super::world::{World, unsupported};
 use crate::algebra::{Field, RatFn, Var};
 use crate::error::{Error, Result};
 use crate::kernel::{Atom, KERNEL_LETTERS};
-use crate::model::{Model, Setting, StateId, constant};
-use crate::paper::UNTIL_FAILURE;
+use crate::model::{EMBEDDED, Model, Setting, StateId, UNTIL_FAILURE, constant};
 use crate::solve::{Kind, Point, Primitive};
 use crate::syntax::Expr;
 
@@ -192,6 +191,12 @@ impl<'w, 'a, F: Codomain> View<'w, 'a, F> {
                 let state = model.state(&name.to_string()).ok_or_else(|| unsupported(of, "name a state"))?;
                 let mut solution = self.solution(&self.world.until_failure(state)?)?;
                 solution.remove(&model.start).ok_or_else(|| unsupported(of, "the start is a down state"))
+            }
+            (_, Some((EMBEDDED, name))) => {
+                let state =
+                    model.state(&name.to_string()).ok_or_else(|| unsupported(symbol, "name a state"))?;
+                let steps = self.solution(&self.world.returns_to(state)?)?.remove(&state);
+                Ok(steps.and_then(|steps| steps.power(-1)).unwrap_or(F::whole(0)))
             }
             (_, Some(("transform", of))) => {
                 self.linear(of, &|primitive| self.ratio(Some(model.start), primitive))

@@ -94,6 +94,10 @@ impl<'a> World<'a> {
         self.library.borrow_mut().until_failure(&self.kernel, state)
     }
 
+    pub fn returns_to(&self, state: usize) -> Result<Rows<Expr>> {
+        self.library.borrow_mut().returns_to(&self.kernel, state)
+    }
+
     /// The definition of a name that [`World::piece`] has introduced.
     pub fn part(&self, name: &Expr) -> Option<Expr> {
         self.library.borrow().parts.get(name).cloned()

@@ -213,3 +213,22 @@ fn a_large_gzipped_chain_is_imported_with_a_negated_label() {
     }
     assert!(run_on(&packed[..packed.len() / 2], &words("import - --down !fine")).refusal().contains("gzip"));
 }
+
+#[test]
+fn choices_made_at_once_and_weibull_races_are_solved_sparsely() {
+    let choices = "clock C ~ det(0)\nvar x = 0 in 0..4, w = 0 in 0..1\ndown when x > 2\ntag t when w == 1\n\
+        when w == 0 and x < 4 -> w = 1 : 0.01\nwhen w == 1 -> w = 0, x = min(x + 1, 4) on C with 0.9 count c\n\
+        when w == 1 -> x = 4 on C with 0.1\nwhen w == 1 -> w = 0 : 3 count c\nwhen w == 0 and x > 0 -> x = x - 1 : 1\n\
+        measure W = variance_to(down), T = time_to(t)";
+    let races = "restart always\nclock F ~ weibull_rate(1.5, 0.02)\nclock G ~ weibull(1.5, 2)\nvar x = 0 in 0..4\n\
+        down when x > 2\nwhen x < 4 -> x = x + 1 on F count c\nwhen x > 0 -> x = x - 1 on G with 0.7\n\
+        when x > 0 -> x = 0 on G with 0.3";
+    for rules in [choices, races] {
+        let model = format!("time continuous\n{rules}\nmeasure V = frequency(c), L = average(x)\n");
+        let [exact, float] = ["--exact", "--float"].map(|option| measures(&model, option));
+        for (name, truth) in exact.as_object().unwrap() {
+            let [found, truth] = [&float[name], truth].map(|value| value["approx"].as_f64().unwrap());
+            assert!((found - truth).abs() <= 1e-11 * truth, "{name}: {found} is not {truth}\n{model}");
+        }
+    }
+}

@@ -199,3 +199,20 @@ fn errors_name_the_rule_and_the_state() {
     }
     snapshot("messages-rules", &messages);
 }
+
+#[test]
+fn a_trend_in_a_size_is_judged_at_each_whole_value() {
+    let model = "time continuous\nsize n = 2\nvar f = 0 in 0..n\ndown when f == n\n\
+        when f < n -> f = f + 1 : 0.1\nwhen f > 0 -> f = f - 1 : 1\n\
+        claim \"\" : A increases in n over 2..6\nclaim \"\" : MTSF decreases in n over 2..6\n";
+    let json = run_on(model, &words("verify - --format json")).json();
+    assert_eq!([0, 1].map(|at| json["claims"][at]["verdict"].clone()), ["holds", "differs"]);
+}
+
+#[test]
+fn routes_through_too_many_passed_states_are_refused() {
+    let model = "time continuous\nparam a, b, c, d\nvar x = 0 in 0..3, y = 0 in 0..3\ndown when x == 3 or y == 3\n\
+        when x < 3 -> x = x + 1 : a\nwhen y < 3 -> y = y + 1 : b\nwhen x > 0 -> x = x - 1 : c\n\
+        when y > 0 -> y = y - 1 : d\nregenerative S0, S1\n";
+    assert!(run_on(model, &words("derive - --max-passages 300000")).refusal().contains("keep more states"));
+}

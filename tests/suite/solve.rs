@@ -138,3 +138,10 @@ fn the_answers_and_refusals_in_words() {
     });
     crate::common::snapshot("solve-words", &transcript.join("\n"));
 }
+
+#[test]
+fn a_stretch_of_zeros_begins_where_it_does() {
+    let found =
+        run_on(STANDBY, &["solve", "-", "MTSF*(sqrt((x - 60)^2) - (x - 60)) = 0", "--for", "x=10..200"]);
+    assert!(found.success().contains("between 60 and 200"));
+}

@@ -19,6 +19,16 @@ fn verdicts(name: &str, expected: &str) -> serde_json::Value {
     json
 }
 
+/// Checks a file in which the label of each claim is its verdict, and gives its JSON.
+#[track_caller]
+fn labelled(name: &str) -> serde_json::Value {
+    let json = run(&["verify", &format!("tests/faults/{name}.rgp"), "--format", "json"]).json();
+    for (position, claim) in json["claims"].as_array().unwrap().iter().enumerate() {
+        assert_eq!(claim["verdict"], claim["label"], "claim {position} of {name}: {}", claim["basis"]);
+    }
+    json
+}
+
 fn as_printed(json: &serde_json::Value) -> f64 {
     json["costs"][0]["printed"]["approx"].as_f64().unwrap()
 }
@@ -78,12 +88,24 @@ fn renewal_equations_of_a_large_diagram_are_judged() {
 #[test]
 fn the_spellings_of_the_field_get_their_verdicts() {
     for name in ["papers", "textbooks"] {
-        let json =
-            run(&["verify", &format!("tests/faults/spellings-of-{name}.rgp"), "--format", "json"]).json();
-        let claims = json["claims"].as_array().unwrap();
-        assert!(claims.len() > 30);
-        for (position, claim) in claims.iter().enumerate() {
-            assert_eq!(claim["verdict"], claim["label"], "claim {position} of {name}: {}", claim["basis"]);
-        }
+        assert!(labelled(&format!("spellings-of-{name}"))["claims"].as_array().unwrap().len() > 30);
     }
+}
+
+#[test]
+fn functions_differentials_and_remarks_are_read_every_way() {
+    let json = labelled("reading-functions");
+    assert_eq!(json["claims"][10]["repair"], "a^(-1/2)");
+    labelled("reading-weibull-transforms");
+}
+
+#[test]
+fn what_has_no_value_in_a_manuscript_is_not_refuted() {
+    let model = regenpoint::Example::find("cold-standby").unwrap().model().unwrap();
+    let paper = r"$$p_{01} = 1$$ $$MTSF = \lim_{s \to 0} \frac{1 - \phi_0^{**}(s)}{s} = \frac{0}{0}$$
+        $$MTBF = 2 MTSF$$ $$p_{10|x} = 1$$";
+    let found = model.verify_paper("paper.md", paper.as_bytes(), |_| None).unwrap().claims;
+    let verdicts: Vec<_> = found.iter().map(|claim| claim.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Holds, Verdict::Holds, Verdict::Unreadable]);
+    assert!(format!("{:?}", found[2]).contains("conditional"));
 }

@@ -133,10 +133,25 @@ impl Reader<'_> {
             .is_some_and(|found| found.law.is_some() && found.length() == tokens.len())
     }
 
+    fn differential_in_time(&self, tokens: &[Token]) -> Option<Differential> {
+        self.differential(tokens, false).filter(|found| {
+            self.is_differential && !found.is_of_function && self.model.is_time(&found.variable.text)
+        })
+    }
+
+    /// A term has one differential. Where d is a parameter, any other `dt` in the term is a product.
+    pub(super) fn place_differential(&mut self, term: &[Token]) {
+        if self.is_differential && self.model.declares("d") && self.differential_at.is_none() {
+            let outside = term.iter().take_while(|token| !token.is(Mark::Integral)).count();
+            let last = (0..outside).rfind(|at| self.differential_in_time(&term[*at..]).is_some());
+            self.differential_at = last.map(|at| term[at].span.start);
+        }
+    }
+
     /// In an equation between differentials, `dG(t)` stands for the density and `dt` for 1.
     pub(super) fn density(&mut self, rest: &mut &[Token]) -> Option<Expr> {
-        let found = self.differential(rest, false).filter(|found| {
-            self.is_differential && !found.is_of_function && self.model.is_time(&found.variable.text)
+        let found = self.differential_in_time(rest).filter(|_| {
+            !self.is_in_exponent && self.differential_at.is_none_or(|at| at == rest[0].span.start)
         })?;
         *rest = &rest[found.length()..];
         let (span, time) = (found.variable.span, Expr::Name(found.variable));

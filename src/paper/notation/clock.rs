@@ -17,8 +17,11 @@ impl Reader<'_> {
     fn clock_of_density(&self, symbol: &Symbol, rest: &[Token]) -> Option<Name> {
         let is_function = symbol.is_transform()
             || lone_argument(rest).is_some_and(|at| self.is_time(&at) && !self.is_in_exponent);
+        let is_taken = |stem: &str| {
+            self.model.declares(stem) || self.is_time(stem) || [self.model.variable(), "e"].contains(&stem)
+        };
         let is_free = |stem: &&String| {
-            (is_function || !self.model.declares(stem)) && stem.starts_with(|c: char| c.is_ascii_lowercase())
+            (is_function || !is_taken(stem)) && stem.starts_with(|c: char| c.is_ascii_lowercase())
         };
         let capital = |stem: &String| stem[..1].to_ascii_uppercase() + &stem[1..];
         let clock = symbol
@@ -71,7 +74,7 @@ impl Reader<'_> {
 
     pub(super) fn clock(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
         let own = self.clock_name(symbol);
-        let is_density = own.is_none() || (symbol.stars > 0 && symbol.base.starts_with(char::is_lowercase));
+        let is_density = own.is_none() || (symbol.stars == 1 && symbol.base.starts_with(char::is_lowercase));
         let Some(clock) = own.or_else(|| self.clock_of_density(symbol, rest)) else { return Ok(None) };
         let Some((argument, inside)) = bracket(rest) else {
             let is_other = self.is_entry(symbol)

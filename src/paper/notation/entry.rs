@@ -13,7 +13,7 @@ fn lettered(entry: &Entry, letter: &str) -> Expr {
     Expr::Entry(Box::new(Entry { letter, ..entry.clone() }))
 }
 
-fn is_of_kernel(letter: &Name) -> bool {
+pub(super) fn is_of_kernel(letter: &Name) -> bool {
     letter.takes_two_states() || letter.is_stay()
 }
 

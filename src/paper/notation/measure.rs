@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
+use super::entry::is_of_kernel;
 use super::symbol::{Symbol, bracket, lone_argument};
 use super::words::{as_word, continues};
 use super::{Reader, call};
 use crate::error::Result;
-use crate::model::{StateId, Time};
+use crate::model::{EMBEDDED, StateId, Time, UNTIL_FAILURE};
 use crate::syntax::{Entry, Expr, Token, Via};
 
 /// The letters for the distribution function of the time to failure.
@@ -26,7 +27,7 @@ pub(super) fn until_failure(formula: &Expr) -> Expr {
         (function @ ("transform" | "value_at"), [chance, time @ ..])
             if matches!(chance.as_call(), Some(("fraction", _))) =>
         {
-            let stopped = Expr::call(super::UNTIL_FAILURE, chance.parts().into_iter().cloned().collect());
+            let stopped = Expr::call(UNTIL_FAILURE, chance.parts().into_iter().cloned().collect());
             Some(Expr::call(function, [&[stopped], time].concat()))
         }
         _ => None,
@@ -166,15 +167,19 @@ impl Reader<'_> {
         if is_numerator && self.context.strangers != super::Strangers::Refused {
             return Ok(None);
         }
+        if self.is_left_to_kernel(symbol, is_function) {
+            return Ok(None);
+        }
         let whole = symbol.stems().iter().find_map(|stem| self.measure_named(stem));
         let mut subjects = Vec::from_iter(whole.map(|name| Subject::From(name, self.model.start)));
         // With measures A and A1, `A_1(t)` may also be A from state 1, as it is in A's own equations.
         let by_index = self
             .measure_named(symbol.base)
+            .or((symbol.base == "R").then(|| "R".to_owned()))
             .zip(symbol.sub.as_deref().and_then(|index| self.model.state(index)));
         if let Some((name, from)) = by_index.filter(|_| !subjects.is_empty() && is_function) {
-            subjects
-                .insert(usize::from(self.context.measure.as_ref() != Some(&name)), Subject::From(name, from));
+            let is_first = name == "R" || self.context.measure.as_ref() == Some(&name);
+            subjects.insert(usize::from(!is_first), Subject::From(name, from));
         }
         if let Some(from) = self.origin(symbol).filter(|_| subjects.is_empty() && symbol.list.is_none()) {
             let is_indexed = symbol.sub.as_deref().is_some_and(|index| self.model.state(index).is_some());
@@ -230,8 +235,43 @@ impl Reader<'_> {
         if subjects.is_empty() {
             return Ok(None);
         }
-        let position = self.choices.choose("subject", &subjects.iter().map(words).collect_vec());
+        if !has_argument
+            && matches!(subjects[..], [Subject::ChanceOf(_)])
+            && let Some(chance) = self.embedded(symbol)
+        {
+            return self.raise(chance, &symbol.power).map(Some);
+        }
+        // `P_0` is likelier a profit and `P_1` a chance, so their options differ in order and need a question each.
+        let is_elsewhere = symbol.base == "P" && self.origin(symbol) != Some(self.model.start);
+        let question = if is_elsewhere { "subject elsewhere" } else { "subject" };
+        let position = self.choices.choose(question, &subjects.iter().map(words).collect_vec());
         self.of_subject(subjects.swap_remove(position), symbol, rest)
+    }
+
+    /// With a measure Z, `Z_1(t)` is still the kernel's, and `Z_0` may be either.
+    fn is_left_to_kernel(&mut self, symbol: &Symbol, is_function: bool) -> bool {
+        let is_whole = symbol.stems().iter().any(|stem| self.model.measure(stem).is_some());
+        let is_named = is_whole || self.model.measure(symbol.base).is_some();
+        if !(is_named && is_of_kernel(&symbol.name(symbol.base)) && self.is_entry(symbol)) {
+            return false;
+        }
+        let mut options =
+            ["measure", "symbol of the kernel"].map(|what| format!("{} as the {what}", symbol.base));
+        options.rotate_left(is_function.into());
+        let question = if is_function { "shared function" } else { "shared letter" };
+        let may_be_measure =
+            symbol.list.is_none() && (is_whole || self.origin(symbol) == Some(self.model.start));
+        !may_be_measure || (self.choices.choose(question, &options) == 0) == is_function
+    }
+
+    /// `\pi_1` may also be the stationary law of the chain of regenerations.
+    fn embedded(&mut self, symbol: &Symbol) -> Option<Expr> {
+        let state = self.origin(symbol).filter(|_| symbol.base == "pi" && symbol.accent.is_none())?;
+        let options =
+            ["pi as the share of time in a state", "pi as the stationary law of the embedded chain"];
+        let name = Expr::Name(symbol.name(&self.model.states[state].name.text));
+        (self.choices.choose("embedded", &options) == 1)
+            .then(|| call(EMBEDDED, symbol.token.span, vec![name]))
     }
 
     fn in_state(&self, symbol: &Symbol, letter: &str, from: StateId, time: Option<Expr>) -> Expr {
@@ -296,8 +336,10 @@ impl Reader<'_> {
             return if symbol.primes > 0 { Ok(None) } else { self.raise(meaning, &symbol.power).map(Some) };
         };
         let at = |time: Expr| match &subject {
-            Subject::From(name, from) => self.in_state(symbol, name, *from, Some(time)),
-            Subject::ChanceOf(_) => call("value_at", span, vec![whole.clone(), time]),
+            Subject::From(name, from) if !is_of_kernel(&symbol.name(name)) => {
+                self.in_state(symbol, name, *from, Some(time))
+            }
+            _ => call("value_at", span, vec![whole.clone(), time]),
         };
         let (now, before) = (at(time.clone()), at(time.clone().minus(Expr::integer(1))));
         let options = [

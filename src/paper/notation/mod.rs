@@ -4,12 +4,14 @@ mod analysis;
 mod choices;
 mod clock;
 mod entry;
+mod functions;
 mod index;
 mod measure;
 mod names;
 mod operators;
 mod passage;
 mod prose;
+mod remarks;
 mod symbol;
 mod words;
 
@@ -24,10 +26,8 @@ use choices::{Choices, each_way};
 pub use index::{has_letter, with_index};
 pub use measure::indexed_letter;
 pub use prose::measure_in_words;
+pub use remarks::remark;
 pub use words::abbreviation_name;
-
-/// The call that makes the chance of a state that of the system whose down states are never left.
-pub const UNTIL_FAILURE: &str = "until_failure";
 
 /// What a paper has said so far, which decides how its next formula is read.
 pub struct Context {
@@ -89,10 +89,12 @@ struct Reader<'m> {
     bound: Vec<String>,
     /// Whether the equation is between differentials, as `dQ(t) = … dt` is.
     is_differential: bool,
+    /// Where the differential of the term in hand begins, if `dt` could also be a product.
+    differential_at: Option<usize>,
     is_in_exponent: bool,
     /// Whether the equation has a convolution, so that its functions are of time even where `(t)` is left out.
     is_convolved: bool,
-    /// Whether the chances of the states are taken [`UNTIL_FAILURE`].
+    /// Whether the chances of the states are taken until the first failure.
     is_absorbing: bool,
     strangers: Vec<Name>,
     paths: BTreeSet<Vec<StateId>>,
@@ -141,6 +143,7 @@ impl Context {
                 choices,
                 bound: Vec::new(),
                 is_differential: false,
+                differential_at: None,
                 is_in_exponent: false,
                 is_absorbing: false,
                 is_convolved: sides.iter().any(
@@ -196,7 +199,8 @@ impl Reader<'_> {
                 Written::Printed(tokens, span) => {
                     let tokens = if position + 1 == sides.len() { self.unnumbered(tokens) } else { tokens };
                     self.is_differential |= position == 0 && self.begins_with_differential(tokens);
-                    self.side(tokens, *span)?
+                    let tokens = self.as_remarked(tokens);
+                    remarks::determinate(self.side(&tokens, *span)?)?
                 }
             });
         }

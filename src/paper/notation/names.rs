@@ -2,9 +2,9 @@
 
 use super::symbol::{Symbol, bracket, lone_argument, plain_letter, text};
 use super::{Reader, Strangers, call, take};
-use crate::error::{Error, Result, Span};
-use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Time, WAVES};
-use crate::syntax::{Expr, Kind, Mark, Name, Token};
+use crate::error::{Error, Result};
+use crate::model::Time;
+use crate::syntax::{Expr, Kind, Mark, Token};
 
 impl Reader<'_> {
     pub(super) fn symbol(&mut self, token: &Token, rest: &mut &[Token]) -> Result<Expr> {
@@ -120,104 +120,6 @@ impl Reader<'_> {
             }
             _ => self.choices.choose("factor", &[factor, argument]) == 1,
         }
-    }
-
-    fn function(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
-        let (name, span) = (symbol.base, symbol.token.span);
-        if symbol.token.has_scripts() || symbol.accent.is_some() {
-            let is_exp = (name == "exp" || name == "e" && !self.model.declares("e"))
-                && symbol.accent.is_none()
-                && symbol.token.sub.is_empty();
-            let outer = std::mem::replace(&mut self.is_in_exponent, true);
-            let exponent = is_exp.then(|| self.formula(&symbol.token.sup, span));
-            self.is_in_exponent = outer;
-            return exponent.map(|exponent| Ok(call("exp", span, vec![exponent?]))).transpose();
-        }
-        if let Some(transform) = self.laplace(symbol, rest)? {
-            return Ok(Some(transform));
-        }
-        let is_free = matches!(symbol.token.kind, Kind::Function(_))
-            || (!self.model.declares(name) && self.model.clock(name).is_none());
-        if is_free && ["log", "ln"].contains(&name) && self.model.clock("log").is_none() {
-            return self.logarithm(symbol, rest).map(Some);
-        }
-        let Some((argument, inside)) = bracket(rest) else { return Ok(None) };
-        let meaning = if name == "E" {
-            let Some(moment) = self.moment(inside, span)? else { return Ok(None) };
-            moment
-        } else if is_free && MEASURE_FUNCTIONS.contains(&name) {
-            let tag = text(inside)
-                .ok_or_else(|| symbol.error(format!("`{name}` takes one name"), "write it in \\mathrm{…}"))?;
-            call(name, span, vec![Expr::Name(Name { text: tag, span: argument.span })])
-        } else if is_free
-            && (WAVES.contains(&name) || FUNCTIONS.iter().any(|(function, ..)| *function == name))
-        {
-            let args =
-                inside.split(|token| token.is(Mark::Comma)).map(|arg| self.formula(arg, argument.span));
-            call(name, span, args.collect::<Result<_>>()?)
-        } else {
-            return Ok(None);
-        };
-        self.applied(meaning, &[], rest)
-    }
-
-    /// Without brackets it takes one symbol, and only where nothing more could belong to it.
-    fn logarithm(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Expr> {
-        let span = symbol.token.span;
-        if let Some((argument, inside)) = bracket(rest) {
-            let log = call("log", span, vec![self.formula(inside, argument.span)?]);
-            *rest = &rest[1..];
-            return self.with_power(log, argument);
-        }
-        let ends = |next: &Token| matches!(next.kind, Kind::Mark(_) | Kind::Function(_));
-        match *rest {
-            [only, others @ ..] if only.sup.is_empty() && others.first().is_none_or(ends) => {
-                *rest = others;
-                Ok(call("log", span, vec![self.formula(std::slice::from_ref(only), span)?]))
-            }
-            _ => Err(symbol.error(
-                "it is not clear how far this logarithm reaches".to_owned(),
-                "put its argument in brackets",
-            )),
-        }
-    }
-
-    /// `L.T.[f(t)]`, `GT[f(t)]` or `L\{f(t)\}`.
-    fn laplace(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Option<Expr>> {
-        let length = rest
-            .iter()
-            .take(3)
-            .take_while(|token| token.is(Mark::Stop) || plain_letter(token) == Some("T"))
-            .count();
-        let name = format!("{}{}", symbol.base, text(&rest[..length]).unwrap_or_default()).replace('.', "");
-        match bracket(&rest[length..]) {
-            Some((place, inside))
-                if ["L", "LT", "GT"].contains(&&*name)
-                    && !self.model.declares(symbol.base)
-                    && self.model.clock(&name).is_none()
-                    && inside.len() > 1 =>
-            {
-                *rest = &rest[length..];
-                let function = self.formula(inside, place.span)?;
-                self.applied(call("laplace", place.span, vec![function]), &[], rest)
-            }
-            _ => Ok(None),
-        }
-    }
-
-    /// The inside of `E[G_1]`, `E[G_1^2]` or `E(T_0)`.
-    fn moment(&mut self, inside: &[Token], span: Span) -> Result<Option<Expr>> {
-        let inside = self.regroup(inside);
-        let [token] = &inside[..] else { return Ok(None) };
-        let Some(symbol) = Symbol::of(token).filter(|symbol| symbol.accent.is_none()) else {
-            return Ok(None);
-        };
-        let Some(clock) = self.clock_name(&symbol) else {
-            return Ok(self.time_to_failure(&symbol).filter(|_| token.sup.is_empty()));
-        };
-        let order = self.optional(&token.sup)?;
-        let function = if order.is_some() { "moment" } else { "mean" };
-        Ok(Some(call(function, span, std::iter::once(Expr::Name(clock)).chain(order).collect())))
     }
 
     /// The abbreviation in force for a printed name.
@@ -339,6 +241,22 @@ impl Reader<'_> {
     /// A symbol that has no meaning yet, under the name that a definition would give it.
     pub(super) fn stranger(&mut self, symbol: &Symbol, rest: &mut &[Token]) -> Result<Expr> {
         let stem = symbol.stems().into_iter().next().unwrap_or_else(|| format!("{}_…", symbol.base));
+        if symbol.token.sub.iter().any(|token| token.is(Mark::Bar)) {
+            let message = format!(
+                "this {} is conditional on a value, and the diagram has only its average",
+                symbol.base
+            );
+            return Err(symbol.error(message, "check the formula that the paper gives for the average"));
+        }
+        let may_be_euler = match self.context.strangers {
+            Strangers::Listed => !self.context.is_extracted,
+            strangers => strangers == Strangers::Refused,
+        };
+        if may_be_euler && plain_letter(symbol.token) == Some("e") {
+            // In a manuscript it may be a parameter that the model lacks, or have lost its exponent.
+            self.choices.is_doubtful |= self.context.strangers == Strangers::Listed;
+            return Ok(call("exp", symbol.token.span, vec![Expr::integer(1)]));
+        }
         if self.context.strangers == Strangers::Refused {
             return Err(self.model.unknown_in_claim(&symbol.name(symbol.decorated(&stem, None))));
         }

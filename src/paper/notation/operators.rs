@@ -69,6 +69,15 @@ impl Reader<'_> {
     }
 
     pub(super) fn product(&mut self, rest: &mut &[Token], after: Span) -> Result<Expr> {
+        let outer = self.differential_at;
+        let length = rest.iter().position(|next| is_sign(next) || next.is_any(&CONVOLUTIONS));
+        self.place_differential(&rest[..length.unwrap_or(rest.len())]);
+        let product = self.factors(rest, after);
+        self.differential_at = outer;
+        product
+    }
+
+    fn factors(&mut self, rest: &mut &[Token], after: Span) -> Result<Expr> {
         let mut previous = rest.first();
         let (mut factors, mut divisions) = (vec![self.factor(rest, after)?], 0);
         while let Some(next) = rest.first().filter(|next| !is_sign(next) && !next.is_any(&CONVOLUTIONS)) {
@@ -139,6 +148,15 @@ impl Reader<'_> {
             Kind::Mark(Mark::Integral) => return self.integral(token, rest),
             Kind::Mark(Mark::Sum | Mark::Product) => return self.series(token, rest),
             Kind::Mark(Mark::Limit) => return self.limit(token, rest),
+            Kind::Mark(Mark::Bar)
+                if let Some(end) = rest.iter().position(|next| next.is(Mark::Bar))
+                    && !token.has_scripts()
+                    && rest[end].sub.is_empty() =>
+            {
+                let (inside, closing) = (self.formula(&rest[..end], span)?, &rest[end]);
+                *rest = &rest[end + 1..];
+                self.with_power(call("sqrt", span, vec![inside.raised_to(Expr::integer(2))]), closing)?
+            }
             Kind::Binomial(top, bottom) => {
                 let (all, some) = (self.formula(top, span)?, self.formula(bottom, span)?);
                 let others = factorial(all.clone().minus(some.clone()));
@@ -178,9 +196,10 @@ impl Reader<'_> {
         let span = token.span;
         Ok(match &token.kind {
             Kind::Mark(Mark::Infinity) => Expr::Name(Name { text: "inf".into(), span }),
-            Kind::Number(digits) => {
-                Expr::Number(decimal(digits).map_err(|error| error.at(span).hint("write one point"))?.0, span)
-            }
+            Kind::Number(digits) => Expr::Number(
+                decimal(digits).map_err(|error| error.at(span).hint("write one point"))?.0,
+                span.into(),
+            ),
             Kind::Bracketed(inside) | Kind::Braced(inside) => self.formula(inside, span)?,
             Kind::Fraction(top, bottom) => quotient(self.formula(top, span)?, self.formula(bottom, span)?),
             Kind::Root(inside) => call("sqrt", span, vec![self.formula(inside, span)?]),

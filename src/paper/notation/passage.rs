@@ -14,22 +14,25 @@ use crate::syntax::{Entry, Expr, Token, Via};
 const MOST_ROUTES: usize = 40;
 
 impl Reader<'_> {
+    /// Where the arcs of a state lead, and whether a passage goes on there.
+    fn onward(&self, from: StateId) -> impl Iterator<Item = (StateId, bool)> {
+        self.context.steps[from].iter().map(|&(to, is_carried)| (to, is_carried || self.model.is_passed(to)))
+    }
+
     /// The states that a passage from `from` can visit.
     fn region(&self, from: StateId) -> Vec<StateId> {
         let (mut region, mut next) = (vec![from], 0);
         while let Some(&state) = region.get(next) {
-            let onward = self.context.steps[state]
-                .iter()
-                .filter(|(to, is_carried)| *is_carried && !region.contains(to));
-            region.extend(onward.map(|(to, _)| *to).unique().collect_vec());
+            let onward = self.onward(state).filter(|(to, is_carried)| *is_carried && !region.contains(to));
+            region.extend(onward.map(|(to, _)| to).unique().collect_vec());
             next += 1;
         }
         region
     }
 
     pub(super) fn next_regenerations(&self, from: StateId) -> Vec<StateId> {
-        let steps = self.region(from).into_iter().flat_map(|state| &self.context.steps[state]);
-        steps.filter(|(_, is_carried)| !is_carried).map(|(to, _)| *to).sorted().dedup().collect()
+        let steps = self.region(from).into_iter().flat_map(|state| self.onward(state));
+        steps.filter(|(_, is_carried)| !is_carried).map(|(to, _)| to).sorted().dedup().collect()
     }
 
     /// The routes from `from` while a clock keeps its age, or the route so far `goes_on`. None if there are too many.
@@ -41,7 +44,7 @@ impl Reader<'_> {
     ) -> Option<Vec<Vec<StateId>>> {
         let (mut routes, mut next) = (vec![vec![from]], 0);
         while let Some(route) = routes.get(next).cloned() {
-            for &(to, is_carried) in &self.context.steps[route[route.len() - 1]] {
+            for (to, is_carried) in self.onward(route[route.len() - 1]) {
                 let longer = [&route[..], &[to]].concat();
                 if (is_carried || goes_on(&longer))
                     && (self.model.states[to].up || !stops_at_failure)

@@ -9,7 +9,8 @@ use crate::model::{FUNCTIONS, MEASURE_FUNCTIONS, Model, WAVES};
 use crate::syntax::{GREEK, Gap, Kind, Mark, Name, Token, latex_tokens};
 
 /// Words of the field, which are no product of any paper's parameters.
-const TERMS: [&str; 8] = ["MTTF", "MTFF", "lim", "Lim", "Lt", "log", "ln", "Pr"];
+const TERMS: [&str; 13] =
+    ["MTTF", "MTFF", "MTBF", "MTTR", "MUT", "MDT", "Var", "lim", "Lim", "Lt", "log", "ln", "Pr"];
 const LONGEST_WORD: usize = 24;
 
 /// Each name of the model, whole and without what is printed as its scripts.
@@ -70,6 +71,15 @@ impl Reader<'_> {
                         .last_mut()
                         .into_iter()
                         .for_each(|last: &mut Token| last.sup.extend(marks.clone()));
+                }
+                // Word joins the upright d of a differential to an upright name.
+                Kind::Word(text)
+                    if !self.is_name(text)
+                        && let Some(name) =
+                            text.strip_prefix('d').filter(|name| name.len() > 1 && self.is_name(name)) =>
+                {
+                    regrouped.push(Token { gap: word.gap, ..Token::new(Kind::Word("d".into()), word.span) });
+                    regrouped.push(Token { kind: Kind::Word(name.into()), gap: Gap::None, ..word.clone() });
                 }
                 Kind::Word(text) | Kind::Function(text)
                     if length == 1

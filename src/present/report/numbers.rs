@@ -124,7 +124,7 @@ impl Report<'_, '_> {
         let mut columns = Vec::new();
         for case in [self.setting.case].into_iter().chain(others) {
             let setting = self.setting_in(case)?;
-            if setting.values.iter().all(Option::is_some) {
+            if setting.values.iter().all(Option::is_some) && model.require_listed(&setting).is_ok() {
                 Instance::new(model, &setting, &Scope::at_values(model, &setting))?;
             }
             columns.extend(evaluate(model, &setting, measures).ok().map(|values| (case, values)));

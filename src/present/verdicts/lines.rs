@@ -54,6 +54,10 @@ pub fn claim_lines(model: &Model, review: &Review) -> String {
         let assertion = match (&claim.kind, &finding.decision.basis) {
             (ClaimKind::Definition(_), _) => continue,
             (_, Basis::Withheld(reason)) => format!("unreadable {}", quoted(reason)),
+            // Plain syntax would print its decimals as exact ratios.
+            (ClaimKind::Equal(_), Basis::WithinRounding) => {
+                format!("unreadable {}", quoted("it has rounded decimals; paste its LaTeX between $ signs"))
+            }
             (ClaimKind::About { of, printed }, _) => format!(": {of} ~= {}", plain_number(printed)),
             (ClaimKind::Equal(sides), _) => format!(": {}", sides.iter().join(" = ")),
             _ => format!(

@@ -11,6 +11,7 @@ use super::embedded::{Embedded, reached};
 use super::flat::Flat;
 use super::near::{Near, Sum};
 use super::passage::Passages;
+use super::races;
 use crate::algebra::{Field, Rational};
 use crate::limits::Limits;
 use crate::model::Time;
@@ -31,6 +32,14 @@ pub fn answer(
     limits: &Limits,
 ) -> Result<(Vec<Answer>, bool), Failure> {
     let stopped = flat.stopped(question.target.as_deref());
+    if !question.needs_variance()
+        && let Some(flat) = races::as_rates(flat, &stopped)
+    {
+        let mut chain = Embedded::new(&flat, &stopped, cutoff, false, limits)?;
+        // The rates are rounded as the integrals of passages are.
+        chain.passage_rate = 1.0;
+        return answer_on(&chain, question, limits);
+    }
     let refusal = match Embedded::new(flat, &stopped, cutoff, question.needs_variance(), limits) {
         Err(Failure::Unfit(refusal)) if !question.needs_variance() => refusal,
         chain => return answer_on(&chain?, question, limits),

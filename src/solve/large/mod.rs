@@ -7,6 +7,7 @@ mod embedded;
 mod flat;
 mod near;
 mod passage;
+mod races;
 
 use itertools::Itertools;
 use num_traits::{Signed, Zero};
@@ -22,7 +23,7 @@ use super::value::{Estimate, to_f64};
 use crate::algebra::{Field, RatFn, Rational};
 use crate::error::{Error, Result};
 use crate::limits::{self, Arithmetic, Limits};
-use crate::model::{Instance, Law, Model, Rounding, Scope, Setting, Space};
+use crate::model::{Model, Rounding, Scope, Setting, Space};
 use crate::numeric::sparse::Refusal;
 use crate::platform::parallel::*;
 use crate::syntax::{Expr, Name};
@@ -120,9 +121,6 @@ pub fn is_large(model: &Model, setting: &Setting, formulas: &[Expr]) -> bool {
 fn values(flat: &Flat, setting: &Setting, formulas: &[Expr]) -> std::result::Result<Vec<Estimate>, Failure> {
     let (model, limits) = (flat.model, &setting.limits);
     let (scope, questions) = (Scope::at_values(model, setting), Question::all(model, formulas));
-    if flat.has_clocks() && Instance::laws(model, setting, &scope)?.iter().any(Law::is_instant) {
-        return Err(Failure::unfit("it has states with no stay"));
-    }
     let parameter = |name: &Name| Ok(RatFn::from_rational(&scope.name(name)?));
     // For each question: its answers, if it has any, and whether a lower cutoff could mend them.
     let mut solved: Vec<(Option<Vec<Answer>>, bool)> = vec![(None, true); questions.len()];

@@ -148,6 +148,18 @@ impl Piece<'_> {
         (place, if is_root { Feature::Root(None) } else { Feature::Pole })
     }
 
+    /// Where the quantity becomes exactly 0, if it is so at `zero`. Otherwise the last sample whose sign is known.
+    fn edge_of_zeros(&self, signed: &Sample, zero: &Sample) -> Sample {
+        let is_zero = |sample: &Sample| sample.value.sign() == Some(Ordering::Equal);
+        let (mut signed, mut zero) = (signed.clone(), zero.clone());
+        for _ in 0..if is_zero(&zero) { 40 } else { 0 } {
+            let Ok(trial) = self.sample((signed.x() + zero.x()) / 2.0) else { break };
+            let end = if trial.sign().is_eq() { &mut zero } else { &mut signed };
+            *end = trial;
+        }
+        signed
+    }
+
     /// The samples, and the bottom of each dip towards zero, which may hide two roots between neighbours.
     fn grid_with_dips(&self) -> Result<Vec<Sample>> {
         let mut samples = self.grid()?;
@@ -191,7 +203,10 @@ impl Piece<'_> {
                 }
                 (Some(_), [only]) => ((near(only), Feature::Root(None)), 2),
                 _ if is_signed(before) && is_signed(run) => (self.crossing(last, &run[0]), 1),
-                _ => ((near(if is_signed(before) { last } else { &run[0] }), Feature::Fading), 1),
+                _ => {
+                    let [signed, other] = if is_signed(before) { [last, &run[0]] } else { [&run[0], last] };
+                    ((near(&self.edge_of_zeros(signed, other)), Feature::Fading), 1)
+                }
             };
             rest = &rest[skipped..];
             course.features.push(feature);

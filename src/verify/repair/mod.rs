@@ -114,6 +114,25 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
         truth: Option<&Expr>,
         may_negate: bool,
     ) -> Option<Repair> {
+        let Prover { world, fingerprints, .. } = self.prover;
+        // A fingerprint tells 1/√a from √a/a, so both are aimed at.
+        let atoms = &world.symbols.atoms;
+        let rationalised = || Fingerprint::of(&atoms.rationalised(&world.value(subject).ok()?)?);
+        let values = [fingerprints.value(subject).ok(), atoms.has_roots().then(rationalised).flatten()];
+        let repairs = values.into_iter().flatten().dedup();
+        repairs
+            .filter_map(|value| self.mend_towards(value, subject, claimed, truth, may_negate))
+            .min_by_key(|repair| repair.changes.len())
+    }
+
+    fn mend_towards(
+        &self,
+        value: Fingerprint,
+        subject: &Expr,
+        claimed: &Expr,
+        truth: Option<&Expr>,
+        may_negate: bool,
+    ) -> Option<Repair> {
         let view = &self.prover.fingerprints;
         let tree = Node::read(claimed, view).filter(|tree| tree.size <= MOST_SYMBOLS)?;
         let words = Vocabulary::new(
@@ -124,7 +143,6 @@ impl<'p, 'w, 'a> Mender<'p, 'w, 'a> {
             self.elsewhere(),
         );
         let editor = Editor { view, words: &words, room: MOST_INNER_CHANGES.into() };
-        let value = view.value(subject).ok()?;
         let targets = [value].into_iter().chain(may_negate.then(|| value.negative())).collect_vec();
         let closing = |tree: &Tree, target: &Fingerprint| {
             (tree.value != *target).then(|| editor.closing(tree, *target, true)).flatten()
