@@ -231,4 +231,7 @@ fn choices_made_at_once_and_weibull_races_are_solved_sparsely() {
             assert!((found - truth).abs() <= 1e-11 * truth, "{name}: {found} is not {truth}\n{model}");
         }
     }
+    let endless = "time continuous\nclock C ~ det(0)\nvar x = 0 in 0..2\ndown when x > 2\n\
+        when x == 0 -> x = 1 : 1\nwhen x > 0 -> x = 3 - x on C\n";
+    assert!(run_on(endless, &words("eval - --float")).refusal().contains("never left"));
 }

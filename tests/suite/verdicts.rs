@@ -109,3 +109,16 @@ fn what_has_no_value_in_a_manuscript_is_not_refuted() {
     assert_eq!(verdicts, [Verdict::Holds, Verdict::Holds, Verdict::Unreadable]);
     assert!(format!("{:?}", found[2]).contains("conditional"));
 }
+
+#[test]
+fn chances_of_states_hold_beside_a_profit_and_as_claim_lines() {
+    let text = "time continuous\nparam a = 0.1, b = 2\nstate S0 up\nstate S1 up\nstate S2 down\n\
+        S0 -> S1 : a\nS1 -> S0 : b\nS1 -> S2 : a\nS2 -> S1 : b\nmeasure P = 10*A\n";
+    let paper =
+        r"$$\frac{dP_1(t)}{dt} = -(a + b) P_1(t) + a P_0(t)$$ $$P_0 + P_1 + P_2 = 1$$ $$\pi_1 = 1/2$$";
+    let found = text.parse::<Model>().unwrap().verify_paper("paper.md", paper.as_bytes(), |_| None).unwrap();
+    let again = format!("{text}{}", found.claim_lines).parse::<Model>().unwrap().verify().unwrap();
+    for claims in [found.claims, again.claims] {
+        assert_eq!(claims.iter().map(|claim| claim.verdict).collect::<Vec<_>>(), [Verdict::Holds; 3]);
+    }
+}

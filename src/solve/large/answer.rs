@@ -13,6 +13,7 @@ use super::near::{Near, Sum};
 use super::passage::Passages;
 use super::races;
 use crate::algebra::{Field, Rational};
+use crate::error::Error;
 use crate::limits::Limits;
 use crate::model::Time;
 use crate::numeric::sparse::{Masses, NONE, closed_classes, stationary};
@@ -59,6 +60,12 @@ fn answer_on(chain: &Embedded, question: &Question, limits: &Limits) -> Result<(
     let starts = || flat.start.iter().map(|(node, _)| *node);
     let classes = closed_classes(flat.nodes(), starts(), |node, edge| chain.target(node, edge));
     if chain.has_passages() {
+        if classes.iter().any(|class| class.iter().all(|node| chain.duration(*node as usize) == 0.0)) {
+            let error = Error::new("a loop of states with no stay is never left, so time would stand still");
+            return Err(Failure::Unfit(
+                error.hint("give one of them a branch that leaves the loop, or a time above 0"),
+            ));
+        }
         // What was dropped must not have cut the chain apart. Stopped nodes that are missed only show in the error.
         let whole = closed_classes(flat.nodes(), starts(), |node, edge| {
             flat.target(node as usize, edge).filter(|_| !stopped[node as usize])
