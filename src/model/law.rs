@@ -24,7 +24,7 @@ impl Law<Expr> {
             return Ok(law);
         }
         let (wanted, found) = (pattern.arguments().len(), call.args.len());
-        let split_number = |(left, right): (&Expr, &Expr)| matches!((left, right), (Expr::Number(_, a), Expr::Number(_, b)) if a.digits.join(a.divisor).end + 1 == b.digits.start);
+        let split_number = |(left, right): (&Expr, &Expr)| matches!((left, right), (Expr::Number(_, a), Expr::Number(_, b)) if a.span().end + 1 == b.span().start);
         let comma = found > wanted && call.args.iter().tuple_windows().any(split_number);
         let message =
             format!("`{word}` takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" });

@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::expr::{Expr, Numeral};
+use super::expr::Expr;
 
 pub fn signed(size: Expr, negative: bool) -> Expr {
     if negative { Expr::Neg(Box::new(size)) } else { size }
@@ -26,7 +26,7 @@ pub fn quotient(dividend: Expr, divisor: Expr) -> Expr {
         (Expr::Number(top, left), Expr::Number(bottom, right))
             if top.is_integer() && bottom.is_integer() && !bottom.is_zero() =>
         {
-            Expr::Number(top / bottom, Numeral { digits: left.digits, divisor: right.digits })
+            Expr::Number(top / bottom, left.over(right))
         }
         (dividend, divisor) => Expr::Quotient(Box::new(dividend), Box::new(divisor)),
     }

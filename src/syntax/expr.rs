@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use super::numeral::Numeral;
 use crate::error::Span;
 
 /// The functions of the diagram that a measure can call, each on one tag or state.
@@ -64,20 +65,6 @@ pub enum Expr {
     Product(Vec<Expr>),
     Quotient(Box<Expr>, Box<Expr>),
     Power(Box<Expr>, Box<Expr>),
-}
-
-/// Where a number is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Numeral {
-    pub digits: Span,
-    /// Known if it is written as a ratio, such as `3/2`, and so is no rounded decimal.
-    pub divisor: Span,
-}
-
-impl From<Span> for Numeral {
-    fn from(digits: Span) -> Numeral {
-        Numeral { digits, divisor: Span::default() }
-    }
 }
 
 /// `fraction(up)`, `G1'(x)`, `mean(G1)`, `exp(x)`, `num(transform(R))` and the like.
@@ -298,7 +285,7 @@ impl Expr {
 
     pub fn span(&self) -> Span {
         match self {
-            Expr::Number(_, numeral) => numeral.digits.join(numeral.divisor),
+            Expr::Number(_, numeral) => numeral.span(),
             Expr::Name(name) => name.span,
             Expr::Call(call) => call.args.iter().fold(call.name.span, |span, arg| span.join(arg.span())),
             Expr::Entry(entry) => entry.states.iter().fold(entry.letter.span, |span, s| span.join(s.span)),

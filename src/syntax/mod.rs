@@ -11,6 +11,7 @@ mod grammar;
 mod latex;
 mod lines;
 mod long;
+mod numeral;
 mod parser;
 mod parts;
 mod plain;

@@ -21,7 +21,7 @@ pub fn with_last_digit_moved(formula: &Expr) -> Vec<Expr> {
     let mut decimals = Vec::new();
     formula.rewrite(&mut |part| {
         if let Expr::Number(number, numeral) = part
-            && !numeral.divisor.is_known()
+            && !numeral.is_ratio
         {
             decimals.extend(last_unit(number).map(|unit| (part.clone(), Expr::number(number + unit))));
         }
