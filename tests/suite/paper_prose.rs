@@ -102,6 +102,8 @@ fn equations_are_parted_and_joined_as_a_reader_would() {
                 "$$A_1(t)=M_1(t)+q_{10}(t) \\odot A_0(t)+$$\n\nA Journal, Vol. 4\n\n117\n\n$$q_{11.2}(t) \\odot A_1(t)$$",
                 "h",
             ),
+            (r"$\mathrm{dQ}_{01}(\mathrm{t})=2\lambda \mathrm{e}^{-\lambda \mathrm{t}} \mathrm{dt}$", "d"),
+            (r"$\mathrm{Q}_{01}(t) = \zeta(1 - e^{-\lambda t})$", "n"),
             (r"M<sub>1</sub>(t) = e<sup>-λt</sup> $\overline{G(t)}$", "h"),
         ],
     );

@@ -198,7 +198,10 @@ impl Reader<'_> {
                 Written::Plain(formula) => formula.clone(),
                 Written::Printed(tokens, span) => {
                     let tokens = if position + 1 == sides.len() { self.unnumbered(tokens) } else { tokens };
-                    self.is_differential |= position == 0 && self.begins_with_differential(tokens);
+                    if position == 0 {
+                        let regrouped = self.regroup(tokens);
+                        self.is_differential = self.begins_with_differential(&regrouped);
+                    }
                     let tokens = self.as_remarked(tokens);
                     remarks::determinate(self.side(&tokens, *span)?)?
                 }

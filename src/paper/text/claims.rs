@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::entry::{Aside, Entry, Obstacle};
+use super::general::has_indexed_symbol;
 use super::sides::Sides;
 use super::situation::Situation;
 use super::statements::is_lost_entry;
@@ -247,12 +248,6 @@ impl Understanding<'_> {
         };
         let mentions_diagram =
             task.versions[0].equation.sides.iter().any(|(_, side)| side.as_ref().is_ok_and(is_specific));
-        let has_index = latex.contains(['_', '₀', '₁', '₂', '₃'])
-            && (latex.contains("q_")
-                || latex.contains("p_")
-                || latex.contains("\\psi")
-                || latex.contains("N_")
-                || latex.contains("D_"));
         let is_aside = match mentions_diagram {
             true => {
                 task.is_early
@@ -260,7 +255,7 @@ impl Understanding<'_> {
             }
             false => !task.found.is_display || task.situation.is_notation || task.is_early,
         };
-        if is_aside && !has_index && !latex.contains('\u{FFFD}') {
+        if is_aside && !has_indexed_symbol(&latex) && !latex.contains('\u{FFFD}') {
             return task.aside(if task.situation.is_notation { Aside::Notation } else { Aside::General });
         }
         let hint = fault.and_then(|fault| fault.hint.clone()).filter(|hint| !hint.contains("`unreadable`"));

@@ -19,6 +19,13 @@ static WORDS: LazyLock<Regex> = LazyLock::new(|| {
 static STATES: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^\s*(?:S_?\s*\w+\s*=|\w+\s*=\s*[{(]\s*S_?\s*\d)"));
 
+/// A symbol of the kernel, an N or a D, with a number as its index.
+static INDEXED: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?:[pqQZND]|psi)\s*(?:_\s*\d|[₀-₉])"));
+
+pub fn has_indexed_symbol(latex: &str) -> bool {
+    INDEXED.is_match(&Plain::of(latex).text)
+}
+
 pub fn is_in_words(latex: &str) -> bool {
     WORDS.is_match(&Plain::of(latex).text)
 }
