@@ -45,7 +45,8 @@ pub fn units(latex: &str) -> Vec<Unit<'_>> {
     let (mut all, mut start, mut braces, mut brackets) = (Vec::new(), 0, 0usize, 0);
     while let Some(first) = latex[start..].chars().next() {
         let rest = &latex[start..];
-        let name = rest[first.len_utf8()..].bytes().take_while(u8::is_ascii_alphabetic).count();
+        let command = rest.strip_prefix('\\').unwrap_or_default();
+        let name = command.bytes().take_while(u8::is_ascii_alphabetic).count();
         let length = match first {
             '\\' if rest.starts_with("\\begin{") || rest.starts_with("\\end{") => {
                 rest.bytes().take(32).position(|c| c == b'}').map_or(1 + name, |at| at + 1)
