@@ -39,6 +39,9 @@ impl Quantity for Claimed<'_> {
         if self.is_measure() {
             return Ok(estimate(model, setting, std::slice::from_ref(self.formula))?.remove(0));
         }
+        // A table may have a column for each size.
+        let resized = model.require_listed(setting).err().map(|_| model.listed(setting, None)).transpose()?;
+        let model = resized.as_deref().unwrap_or(model);
         let free = moving_params(model, &[self.formula]);
         let symbols = Symbols::new(model, &setting.keeping(free.clone()))?;
         let world = World::new(&symbols);

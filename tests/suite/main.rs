@@ -15,6 +15,7 @@ mod manual;
 mod messages;
 mod oracle;
 mod paper_prose;
+mod paper_tables;
 mod papers;
 mod papers_read;
 mod plot;
