@@ -174,8 +174,16 @@ fn cells_need_not_be_merged_or_exact() {
         ("MTSF", r"$\lambda$ & MTSF / 0.333 & 24.00 / 0.167 & 85.00", "hr"),
         ("MTSF", r"$\lambda$ & $\beta=1$ & 2 & 4 / 0.1 & 120.00 & 220.00 & 421.00", "hhr"),
         ("MTSF", r"$\lambda$ & $\beta$ & & / & 1 & 2 & 4 / 0.1 & 120.00 & 220.00 & 421.00", "hhr"),
-        ("", r"$\lambda$ & $\beta=1$ & & $\beta=4$ & / & MTSF & $A$ & MTSF & $A$ / 0.1 & 120 & 0.991 & 420 & 0.9", "hhhu"),
-        ("MTSF", r"& & $\beta=1$ & $\beta=4$ / $\lambda$ & 0.1 & 120.00 & 420.00 / & 0.2 & 35.00 & 111.00", "hhhr"),
+        (
+            "",
+            r"$\lambda$ & $\beta=1$ & & $\beta=4$ & / & MTSF & $A$ & MTSF & $A$ / 0.1 & 120 & 0.991 & 420 & 0.950",
+            "hhhu",
+        ),
+        (
+            "MTSF",
+            r"& & $\beta=1$ & $\beta=4$ / $\lambda$ & 0.1 & 120.00 & 420.00 / & 0.2 & 35.00 & 111.00",
+            "hhhr",
+        ),
         ("MTSF", r"$\lambda$ & MTSF & Constants / 0.1 & 120.00 & $K_0=1$ / 0.2 & 36.00 & $\beta=1$", "hr"),
         ("MTSF", r"$\lambda$ & MTSF / 0.1 & 120.00 / \multicolumn{2}{l}{Note: $\beta=1$}", "h"),
         (r"MTSF for $\beta=1$ and $\beta=4$", r"$\lambda$ & MTSF / 0.1 & 120.00", "h"),
@@ -256,13 +264,17 @@ fn what_is_not_understood_is_neither_refuted_nor_dropped() {
         ("MTSF", r"$\lambda$ & MTSF & Entropy / 0.1 & 220.00 & 1.25", "hn"),
         ("MTSF", r"$\lambda$ & MTSF / 0.1 & $219.3 \pm 2.1$", "n"),
         ("MTSF and availability", r"$\lambda$ & $\beta=1$ & $\beta=1$ / 0.1 & 120.00 & 0.9910", "n"),
+        ("Sensitivity analysis", r"Parameter & Value / $\lambda$ & -4200.0", "n"),
+        ("Results", r"Parameter & Entropy / $\lambda$ & 1.25", "n"),
         ("Entropy", r"$\lambda$ & $\beta=1$ / 0.1 & 1.25", "n"),
         ("Results", r"$\lambda$ & 0.1 & 0.2 / Entropy & 1.25 & 1.50", "n"),
     ]);
     assert_verdicts_before(
         "$$MTSF=220.0$$",
-        &[("States", "State & Description / 0 & both available / 1 & server busy", "h"),
-("Earlier work", r"Authors & Year & Units / Gaver & 1963 & 2 / Osaki & 1970 & 2", "h")],
+        &[
+            ("States", "State & Description / 0 & both available / 1 & server busy", "h"),
+            ("Earlier work", r"Authors & Year & Units / Gaver & 1963 & 2 / Osaki & 1970 & 2", "h"),
+        ],
     );
 }
 

@@ -73,6 +73,12 @@ fn widen_headings(row: &mut [Content], below: &[Content]) {
         (0..row.len()).filter(is_grouped).partition(|at| matches!(row[*at], Content::Blank));
     for at in empty {
         let Some(nearest) = filled.iter().rfind(|other| **other < at).or(filled.first()) else { return };
+        // Numbers below an empty cell are results, unless a variable on its left awaits them.
+        if below[at].figure().is_some()
+            && (*nearest > at || !row[*nearest].label().is_some_and(Facts::is_variable))
+        {
+            continue;
+        }
         row[at] = row[*nearest].clone();
         if let Content::Label(facts, _) = &mut row[at] {
             facts.doubt_if(

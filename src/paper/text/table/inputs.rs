@@ -12,7 +12,7 @@ fn naming<'a>(labels: &[&'a Facts]) -> Option<&'a Facts> {
     named.min_by_key(|facts| facts.words.len())
 }
 
-/// Gives the values to the situation if the table is of that kind, and says whether it is.
+/// Gives the values to the situation if the table may be of that kind, and says whether it surely is.
 pub fn take(situation: &mut Situation, caption: &Facts, rows: &[Vec<Content>]) -> bool {
     let has_figure = |row: &Vec<Content>| row.iter().any(|cell| cell.figure().is_some());
     let (top, body) = rows.split_at(rows.iter().position(has_figure).unwrap_or(0));
@@ -22,13 +22,16 @@ pub fn take(situation: &mut Situation, caption: &Facts, rows: &[Vec<Content>]) -
         all
     };
     let heads = (0..body.first().map_or(0, Vec::len)).map(head).collect_vec();
-    let is_announced = caption.says("parameter input data");
+    let is_announced = caption.says("parameter parametric input data assumed");
     let is_about_results =
-        caption.is_cut_off || !caption.measures.is_empty() && (!is_announced || caption.is_sensitivity);
-    if is_about_results || heads.iter().any(|head| !head.measures.is_empty() || head.is_cut_off) {
+        caption.is_cut_off || caption.is_sensitivity || !caption.measures.is_empty() && !is_announced;
+    if is_about_results
+        || heads.iter().any(|head| !head.measures.is_empty() || head.is_cut_off || head.is_sensitivity)
+    {
         return false;
     }
     let (mut values, mut units, mut is_lacking) = (Vec::new(), Vec::new(), false);
+    let mut is_unclear = false;
     for row in body {
         let (mut labels, mut count) = (Vec::new(), 0);
         for (cell, head) in row.iter().zip(&heads).filter(|(_, head)| !head.is_serial) {
@@ -54,7 +57,8 @@ pub fn take(situation: &mut Situation, caption: &Facts, rows: &[Vec<Content>]) -
                     };
                     let mut name = name.clone();
                     name.scales.extend(head.scales.iter().filter(|_| !is_across));
-                    is_lacking |= !is_across && head.doubt.is_some() && !is_announced;
+                    is_unclear |=
+                        !is_announced && (caption.doubt.is_some() || !is_across && head.doubt.is_some());
                     let variable = name.open()[0];
                     let own = name.with_value(variable, number).values.pop();
                     values.extend(own.into_iter().flat_map(|(_, own)| own).map(|value| (variable, value)));
@@ -71,11 +75,11 @@ pub fn take(situation: &mut Situation, caption: &Facts, rows: &[Vec<Content>]) -
     if values.is_empty() && !(is_announced && is_lacking) {
         return false;
     }
-    situation.lacks_value |= is_lacking || !units.iter().all_equal();
+    situation.lacks_value |= is_lacking || is_unclear || !units.iter().all_equal();
     for (variable, values) in values.into_iter().unique().into_group_map() {
         if let Variable::Param(param) = variable {
             situation.set(param, values);
         }
     }
-    true
+    !is_unclear
 }

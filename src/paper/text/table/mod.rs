@@ -49,10 +49,11 @@ fn has_results(caption: &Facts, rows: &[Vec<Content>]) -> bool {
     let cells = || rows.iter().flatten();
     let decimals = cells().filter_map(Content::figure).filter(|number| !number.unit.is_integer()).count();
     let is_telling = |facts: &Facts| !facts.measures.is_empty() || facts.is_cut_off;
-    let is_of_variable = rows[0].iter().filter_map(Content::label).any(Facts::is_variable);
+
     is_telling(caption)
         || decimals >= 4
-        || decimals > 0 && (is_of_variable || cells().filter_map(Content::label).any(is_telling))
+        || decimals > 0
+            && cells().filter_map(Content::label).any(|facts| is_telling(facts) || facts.is_variable())
 }
 
 /// The claims of a table. One that only lists values gives them to the situation.
