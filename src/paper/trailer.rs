@@ -16,6 +16,8 @@ pub struct Trailer {
     pub is_naming: bool,
     /// Whether a number has a unit of time other than hours, which may not be that of the rates.
     pub has_other_unit: bool,
+    /// Whether it is only for some times, or some values of the parameters.
+    pub is_restricted: bool,
     /// Each running index, with its values.
     pub ranges: Vec<(String, Vec<String>)>,
 }
@@ -24,8 +26,7 @@ pub struct Trailer {
 pub const CONNECTIVES: &str = r"and|And|where|Where|with|[Ss]o\s+that|such\s+that|which\s+gives|giving|s\.t\.?|i\.e\.?|then|thus|Thus|hence|Hence|[Tt]herefore|[Ss]imilarly|[Aa]lso|respectively|we\s+get";
 const NUMERAL: &str = r"(?:(?:[A-Z]\.?)?[1-9]\d*(?:\.\d+)*[a-z]?'?|[ivx]{2,5}|i)";
 const UNIT: &str = r"\s*(?:(?:per|/)\s*)?(?:hrs?|hours?|min(?:ute)?s?|days?|weeks?|months?|years?|yrs?|units?(?: of)?(?: time)?|time units?)";
-const BEFORE_CONDITION: &str =
-    r"(?:^|[,;\t:]|\s\s|\s?\(|\s?(?:for all|for|where|\\forall))[\s,;(]*(?:for all|for|where|\\forall)?\s*";
+const BEFORE_CONDITION: &str = r"(?:^|[,;\t:]|\s\s|\s?\(|\s?(?:for all|for|where|\bif|when|\\forall))[\s,;(]*(?:for all|for|where|if|when|\\forall)?\s*";
 
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(
@@ -40,6 +41,16 @@ static RANGE: LazyLock<Regex> = LazyLock::new(|| {
 });
 static DOMAIN: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(r"{BEFORE_CONDITION}(?:[stx]\s*[≥>]\s*[01]|t\s*=\s*[01]\s*,[\d\s,….]*)\)?$"))
+});
+/// A part of the axis of time.
+static INTERVAL: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(&format!(r"{BEFORE_CONDITION}(?:[\w\\.]+\s*[<≤]\s*)?t\s*[<≤>≥]\s*([\w\\.]+)\)?$"))
+});
+/// The reason for a step, set apart from it: "by (2)", or "(integration by parts)".
+static REASON: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?:\t|\s\s)[\s,(\[]*(?:(?:by|using|from|see|since|because|cf\.)\s|[A-Za-z]{4,} [a-z]{2,}\b)[^=<>≤≥+]*$",
+    )
 });
 static CONNECTIVE: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"(?:^|[\s,;])(?:{CONNECTIVES})$")));
 /// A remark such as "and D is as above", or the unit of a number.
@@ -106,9 +117,16 @@ impl Trailer {
                 ["min", "day", "week", "month", "y"].iter().any(|word| unit.contains(word));
             return Some(found.get(1).or(found.get(2))?.start());
         }
+        if let Some(found) = REASON.find_at(text, from).filter(|found| text[..found.start()].contains('=')) {
+            return Some(found.start());
+        }
         let is_whole = |found: &str| found.matches('(').count() == found.matches(')').count();
         if let Some(found) = DOMAIN.find_at(text, from).filter(|found| is_whole(found.as_str())) {
             return Some(found.start());
+        }
+        if let Some(found) = INTERVAL.captures_at(text, from).filter(|found| is_whole(&found[0])) {
+            self.is_restricted |= !(&found[1] == "\\infty" && found[0].contains('0'));
+            return Some(found.get(0)?.start());
         }
         let found = RANGE.captures_at(text, from).filter(|found| is_whole(&found[0]))?;
         let (letter, values) = match (found.get(1), found.get(4)) {

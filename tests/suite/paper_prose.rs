@@ -60,12 +60,98 @@ fn a_number_is_for_the_values_that_its_sentence_gives() {
             (r"When $\beta$ falls to $1$ it becomes $MTSF=120$.", "h"),
             (r"As $\lambda$ goes from 0.1 to 0.2, it goes from $MTSF=220$ to $MTSF=60$.", "hh"),
             (r"If the repair rate is doubled, $MTSF=420$.", "u"),
+            (r"Let $\rho = \lambda/\beta$. When $\rho=0.1$, $A_0=0.991$.", "u"),
             (r"With $\lambda=1/5$ we get $MTSF=60$.", "h"),
             (r"With $1/\lambda=5$ we get $MTSF=60$ and not $MTSF = 61$.", "hd"),
             (r"$$MTSF=220\text{ hrs}=9.17\text{ days}$$ $$MTSF=9.17\text{ days}$$", "hu"),
+            (
+                r"\begin{tabular}{cc} $\beta$ & MTSF \\ 1 & 35.0 \\ 2 & 60.0 \end{tabular} Note: $\lambda = 0.2$.",
+                "hh",
+            ),
             (r"By Table 2 and equation (14), $MTSF=230$.", "d"),
         ],
     );
+}
+
+#[test]
+fn a_special_case_is_never_refuted_as_the_general_one() {
+    assert_verdicts(
+        "paper.tex",
+        r"$$p_{01} = 1$$ ",
+        &[
+            (r"Note that $p_{10}=1$ when $\lambda=0$.", "hh"),
+            (
+                r"Hence. If there is no repair, $MTSF=2/\lambda$. Without the standby unit, $$MTSF=\frac1\lambda$$",
+                "huu",
+            ),
+            (r"As $\lambda\to\infty$, $$p_{12}=1$$", "hu"),
+            (r"As $t\to\infty$, $$p_{12}=1$$", "hd"),
+            (r"It stays without passing to a regenerative state: $$A_0 = \lambda$$", "hd"),
+            (r"$$Z_0(t) = 1, \quad 0 \le t < T$$ $$Z_0(t) = 1, \quad t \ge 0$$", "hud"),
+            (
+                r"Let $g(t)=\beta e^{-\beta t}$. If $\beta=\lambda$ then $A_0=2/3$. For $\beta=2\lambda$, $A_0=6/7$.",
+                "hhh",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn braces_lists_and_functions_are_written_out() {
+    assert_verdicts(
+        "paper.tex",
+        "",
+        &[
+            (
+                r"$$p_{1j}=\begin{cases} g^*(\lambda), & j=0,\\ g^*(\lambda) & \text{if } j=2.\end{cases}$$",
+                "hd",
+            ),
+            (r"$$\begin{cases}p_{10}=g^*(\lambda)\\ p_{01}=1\end{cases}$$", "hh"),
+            (r"$$\left\{\begin{array}{l}p_{10}=g^*(\lambda)\\ p_{01}=2\end{array}\right.$$", "hd"),
+            (
+                r"Put $$U(x)=\int_0^\infty e^{-xt}\,dG(t)$$ $$p_{10}=U(\lambda),\quad p_{12}=U(0)-U(2\lambda)$$",
+                "hd",
+            ),
+            (r"$$R_0(t)=Z_0(t)+(q_{01}\ast R_1)(t)$$ $$R_0(t)=Z_0(t)+(q_{01} * R_0)(t)$$", "hd"),
+            (
+                r"$g(t)=\beta e^{-\beta t}$. For $(\lambda,\beta)=(0.2,2)$, $\mathbb{E}[T_0]=60$, $A_0=0.990\,99$ and $P=\$97.12$.",
+                "hhh",
+            ),
+            (r"$$MTSF(\lambda) = \frac{\mu_0 + \mu_1}{p_{12}}$$", "h"),
+        ],
+    );
+    let with_case = format!("{STANDBY}\nparam mu1 = 2\ncase usual : G ~ exp(mu1)");
+    let paper = r"$$\mu_1 = \frac{1 - g^*(\lambda)}{\lambda}, \quad MTSF = \frac{\mu_0 - \mu_1}{p_{12}}$$
+        With $g(t) = \mu_1 e^{-\mu_1 t}$, $$p_{10} = \frac{\mu_1}{\lambda + \mu_1}$$ For $\mu_1 = 1$, $MTSF = 120$.";
+    assert_eq!(verdicts_in(&with_case, "paper.tex", paper), "hdhh");
+}
+
+#[test]
+fn layout_and_remarks_are_no_part_of_an_equation() {
+    let (first, second) = (r"p_{10} = 1 - p_{12}", r"p_{01} = 1");
+    let between = [r"\hspace{1cm}", "~~~~", r"\;\;\;", r"\ \&\ ", r"\hfill ", r"\hskip 2em ", r"\cdot$$ $$"];
+    for space in between {
+        assert_eq!(
+            verdicts_in(STANDBY, "paper.tex", &format!("$${first}{space}{second}$$")),
+            "hh",
+            "{space}"
+        );
+    }
+    assert_verdicts(
+        "paper.tex",
+        "",
+        &[
+            (r"\begin{align}p_{10}&=1-p_{12}\intertext{and similarly}p_{01}&=1\end{align}", "hh"),
+            (r"$$\begin{aligned}{2} p_{01}&=1,&\qquad p_{10}&=1-p_{12}.\end{aligned}$$", "hh"),
+            (r"$$p_{12}\overset{(3)}{=}\lambda\psi_1$$ $$p_{10}\equiv\lambda\psi_1$$", "hd"),
+            (r"$$p_{12}=\underbrace{\lambda\psi_1}_{x}\quad\text{(by (2))}$$", "h"),
+            (
+                r"\begin{align}\psi_1&=p_{12}/\lambda && \text{by definition}\\ &=p_{10}/\lambda && \text{(integration by parts)}\end{align}",
+                "d",
+            ),
+        ],
+    );
+    assert_eq!(verdicts_in(STANDBY, "paper.md", "$$p_{01} = 1 % was 2\n$$ $$p_{01} = 100\\%$$"), "hh");
 }
 
 #[test]

@@ -60,14 +60,21 @@ impl Reader<'_> {
             _ => Cursor(tokens).split(is_row_end),
         };
         let mut rows = Vec::new();
-        for part in parts {
-            if let Some(at) =
+        let is_numbered = numbering != Some(Numbering::Never);
+        for mut part in parts {
+            // Text between rows ends the row before it.
+            while let Some(at) =
                 part.iter().position(|token| token.command().is_some_and(|name| name.ends_with("intertext")))
             {
+                if part[..at].iter().any(|token| token.kind != Kind::Space) {
+                    rows.extend(self.rows(&part[..at], is_numbered, flow));
+                }
                 flow.display(std::mem::take(&mut rows));
-                self.walk(Cursor(&part[at + 1..]).argument(), flow);
+                let mut rest = Cursor(&part[at + 1..]);
+                self.walk(rest.argument(), flow);
+                part = rest.0;
             }
-            rows.extend(self.rows(part, numbering != Some(Numbering::Never), flow));
+            rows.extend(self.rows(part, is_numbered, flow));
         }
         flow.display(rows);
     }

@@ -26,10 +26,30 @@ pub fn clean(tokens: &[Token], marks: &mut Marks) -> Vec<Token> {
         match token.command() {
             Some("label") => marks.labels.push(source(rest.argument())),
             Some("nonumber" | "notag") => marks.is_unnumbered = true,
+            // MathType ends every row with it.
+            Some("hfill")
+                if next_solid(&mut rest.clone())
+                    .is_some_and(|next| !is_row_end(next) && !matches!(next.kind, Kind::End(_))) =>
+            {
+                kept.push(token.with(Kind::Command("quad".into())))
+            }
             Some("hfill" | "hfil" | "hline" | "displaystyle" | "qedhere" | "small" | "footnotesize") => {}
             Some("vspace" | "noalign" | "intertext" | "shortintertext" | "footnote") => {
                 rest.eat('*');
                 rest.argument();
+            }
+            Some("underbrace" | "overbrace") => {
+                let inside = rest.argument();
+                if rest.eat('_') || rest.eat('^') {
+                    rest.argument();
+                }
+                kept.extend(
+                    [token.with(Kind::Character('{'))]
+                        .iter()
+                        .chain(inside)
+                        .chain([&token.with(Kind::Character('}'))])
+                        .cloned(),
+                );
             }
             Some("ensuremath") => {
                 if let Some(open) = rest.0.first().filter(|open| open.is('{') && open.reach > 0) {
@@ -63,7 +83,12 @@ pub fn skip_arguments(opener: &Token, rest: &mut Cursor) {
     if ahead.optional().is_some_and(|position| ["t", "b", "c"].contains(&source(position).as_str())) {
         *rest = ahead;
     }
-    if wrapper(opener) == Some(1) {
+    // pandoc writes `alignat` as `aligned`, and keeps the count of its columns.
+    let mut ahead = *rest;
+    let has_count = rest.0.iter().find(|token| token.kind != Kind::Space).is_some_and(|open| open.is('{'))
+        && source(ahead.argument()).parse::<u8>().is_ok()
+        && ahead.0.first().is_some_and(|next| next.kind == Kind::Space);
+    if wrapper(opener) == Some(1) || has_count {
         rest.argument();
     }
 }

@@ -55,7 +55,7 @@ pub fn lex(text: &str, file: u16, mut line: u32, is_file: bool) -> Vec<Token> {
         let mut length = c.len_utf8();
         let through = |from: usize, end: &str| rest[from..].find(end).map(|at| from + at + end.len());
         let kind = match c {
-            '%' if is_file => {
+            '%' if is_file || is_remark(tokens.last(), rest) => {
                 length = through(0, "\n").unwrap_or(rest.len());
                 length += rest[length..].len() - rest[length..].trim_start_matches([' ', '\t']).len();
                 rest[length..].starts_with('\n').then_some(Kind::BlankLine)
@@ -242,6 +242,12 @@ impl<'t> Cursor<'t> {
         parts.push(start);
         parts
     }
+}
+
+/// Outside a LaTeX file, `%` is a percent sign unless it stands apart and more follows on its line.
+fn is_remark(before: Option<&Token>, rest: &str) -> bool {
+    before.is_some_and(|last| last.kind == Kind::Space || is_row_end(last))
+        && rest[1..].split_once('\n').is_some_and(|(line, _)| !line.trim().is_empty())
 }
 
 pub fn is_row_end(token: &Token) -> bool {

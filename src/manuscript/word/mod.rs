@@ -80,6 +80,14 @@ fn run_text(run: Node) -> String {
     text
 }
 
+/// The text around LaTeX between dollar signs, which converters leave where they fail, and that LaTeX.
+fn typed_latex(text: &str) -> Option<(&str, &str, &str)> {
+    let (before, rest) = text.split_at(text.find('$')?);
+    let sign = if rest.starts_with("$$") { "$$" } else { "$" };
+    let (latex, after) = rest.split_at(rest[sign.len()..].find(sign)? + 2 * sign.len());
+    latex.contains(['\\', '_']).then_some((before, latex, after))
+}
+
 impl Reader<'_> {
     fn blocks(&mut self, parent: Node) {
         for node in parent.children() {
@@ -156,7 +164,13 @@ impl Reader<'_> {
             *is_shown = true;
             self.sequence = text.parse().ok().filter(|_| is_sequence(instruction)).unwrap_or(self.sequence);
         }
-        self.flow.text(&text, self.styles.level(run), &self.place);
+        let mut rest = text.as_str();
+        while let Some((before, latex, after)) = typed_latex(rest) {
+            self.flow.text(before, self.styles.level(run), &self.place);
+            self.tex.fragment(latex, self.place.line, self.flow);
+            rest = after;
+        }
+        self.flow.text(rest, self.styles.level(run), &self.place);
         for part in run.children() {
             match (part.name(), part.get("fldCharType")) {
                 (_, Some("begin")) => self.fields.push((String::new(), false)),

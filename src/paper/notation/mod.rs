@@ -47,6 +47,8 @@ pub struct Context {
     pub strangers: Strangers,
     /// Whether the section is about the time to the first failure.
     pub is_about_reliability: bool,
+    /// Whether a manuscript has yet to give the general clocks their laws.
+    pub is_general: bool,
     /// Whether a recogniser made the text from a picture of the page.
     pub is_extracted: bool,
 }
@@ -120,6 +122,7 @@ impl Context {
             renamed: HashMap::new(),
             strangers: Strangers::Refused,
             is_about_reliability: false,
+            is_general: false,
             is_extracted: false,
         }
     }

@@ -3,7 +3,7 @@
 use super::symbol::{Symbol, bracket, lone_argument, plain_letter, text};
 use super::{Reader, Strangers, call, take};
 use crate::error::{Error, Result};
-use crate::model::Time;
+use crate::model::{ClockId, Law, Time};
 use crate::syntax::{Expr, Kind, Mark, Token};
 
 impl Reader<'_> {
@@ -216,12 +216,20 @@ impl Reader<'_> {
         };
         let is_measure = name == "R" && !self.model.declares("R") || self.model.measure(&name).is_some();
         let is_timed = bracket(rest).is_some_and(|(_, inside)| self.mentions_time(inside));
+        // In `A(T)` the parameter says what the measure depends on.
+        if is_measure && name != "R" && lone_argument(rest).is_some_and(|at| self.model.param(&at).is_some())
+        {
+            return self.applied(Expr::Name(symbol.name(name)), &symbol.power, rest);
+        }
         if is_measure && (is_timed || lone_argument(rest).is_some()) {
             return Ok(None);
         }
         let is_function = lone_argument(rest)
             .is_some_and(|argument| self.is_time(&argument) || argument == self.model.variable());
         if (is_function || symbol.list.is_some()) && self.is_entry(symbol) {
+            return Ok(None);
+        }
+        if self.is_sojourn_time(symbol, &name) {
             return Ok(None);
         }
         let is_numbered =
@@ -236,6 +244,21 @@ impl Reader<'_> {
         }
         let power = if symbol.list.is_some() { &symbol.token.sup } else { &symbol.power };
         self.raise(Expr::Name(symbol.name(name)), power).map(Some)
+    }
+
+    /// `\mu_1` may be a mean sojourn time, where the model has that name only for the law of a case.
+    fn is_sojourn_time(&mut self, symbol: &Symbol, name: &str) -> bool {
+        let model = self.model;
+        let is_of_case = |(clock, law): &(ClockId, Law<Expr>)| {
+            model.clocks[*clock].law == Law::General && law.arguments().iter().any(|own| own.has_free(name))
+        };
+        let mut options = ["μ as the parameter", "μ as a mean sojourn time"];
+        options.rotate_left(usize::from(self.context.is_general));
+        symbol.base == "mu"
+            && !self.is_in_exponent
+            && model.cases.iter().flat_map(|case| &case.laws).any(is_of_case)
+            && self.is_entry(symbol)
+            && self.choices.choose("mu", &options) != usize::from(self.context.is_general)
     }
 
     /// A symbol that has no meaning yet, under the name that a definition would give it.

@@ -1,6 +1,6 @@
 //! Sums, convolutions, products and brackets.
 
-use super::symbol::{bracket, plain_letter, text};
+use super::symbol::{Symbol, bracket, plain_letter, text};
 use super::{Reader, call, is_sign, is_times, take};
 use crate::error::{Error, Result, Span};
 use crate::limits;
@@ -23,8 +23,40 @@ fn has_letter(formula: &Expr, letters: &[&str]) -> bool {
 impl Reader<'_> {
     /// `around` is the place to show if there are no tokens.
     pub(super) fn formula(&mut self, tokens: &[Token], around: Span) -> Result<Expr> {
-        let tokens = self.regroup(tokens);
+        let tokens = self.regroup(&self.with_times_inside(tokens));
         self.terms(&mut &tokens[..], around)
+    }
+
+    /// `(f * g)(t)` as `(f(t) © g(t))`.
+    fn with_times_inside(&self, tokens: &[Token]) -> Vec<Token> {
+        let is_between =
+            |token: &Token| token.is_any(&CONVOLUTIONS) || token.is(Mark::Star) && !token.has_scripts();
+        let (mut row, mut rest) = (Vec::new(), tokens);
+        while let Some(token) = take(&mut rest, |_| true) {
+            match (&token.kind, bracket(rest)) {
+                (Kind::Bracketed(inside), Some((time, at)))
+                    if self.mentions_time(at)
+                        && inside.len() % 2 == 1
+                        && inside.len() > 1
+                        && inside.iter().skip(1).step_by(2).all(is_between)
+                        && inside.iter().step_by(2).all(|function| Symbol::of(function).is_some())
+                        && !self.mentions_time(inside) =>
+                {
+                    let with_time = |token: &Token| match token.kind {
+                        Kind::Mark(Mark::Star) => vec![Token::new(Kind::Mark(Mark::Convolution), token.span)],
+                        Kind::Mark(_) => vec![token.clone()],
+                        _ => vec![token.clone(), time.clone()],
+                    };
+                    row.push(Token {
+                        kind: Kind::Bracketed(inside.iter().flat_map(with_time).collect()),
+                        ..token.clone()
+                    });
+                    rest = &rest[1..];
+                }
+                _ => row.push(token.clone()),
+            }
+        }
+        row
     }
 
     /// All that is left, as a sum.

@@ -26,6 +26,12 @@ fn number_of(side: &Written) -> Option<Printed> {
     if let Written::Printed(tokens, _) = side { printed_number(tokens) } else { None }
 }
 
+fn has_kernel_symbol(side: &Expr) -> bool {
+    side.has_part(
+        &|part| matches!(part, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()),
+    )
+}
+
 /// Whether the equation sets a level for something, as in "the roots of D(s) = 0" or "needs A ≥ 0.999".
 fn is_condition(task: &Task, reading: &Reading, relation: Mark) -> bool {
     let [subject, level] = &reading.sides[..] else { return false };
@@ -61,12 +67,12 @@ impl Understanding<'_> {
             .copied()
             .find(|relation| *relation != Mark::Equals)
             .unwrap_or(Mark::Equals);
-        if let Some(entries) = self.assumption(task, first, relation) {
+        let is_param =
+            |side: &Expr| matches!(side, Expr::Name(name) if self.glossary.model.param(&name.text).is_some());
+        let tie = sides.readings.iter().find(|reading| reading.sides.iter().all(is_param));
+        if let Some(entries) = self.assumption(task, tie.unwrap_or(first), relation) {
             return entries;
         }
-        let is_indexed = |side: &Expr| {
-            side.has_part(&|part| matches!(part, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()))
-        };
         let holds = || {
             first
                 .sides
@@ -74,11 +80,12 @@ impl Understanding<'_> {
                 .tuple_windows()
                 .all(|(left, right)| (self.same)(&self.glossary.model, None, left, right))
         };
-        if task.situation.is_notation && !first.sides.iter().any(is_indexed) && !holds() {
+        if task.situation.is_notation && !first.sides.iter().any(has_kernel_symbol) && !holds() {
             return task.aside(Aside::Notation);
         }
         let is_background = task.situation.is_background && task.is_early;
-        if (is_background && !first.sides.iter().any(is_indexed) || is_condition(task, first, relation))
+        if (is_background && !first.sides.iter().any(has_kernel_symbol)
+            || is_condition(task, first, relation))
             && !holds()
         {
             return task.aside(Aside::General);
@@ -132,17 +139,30 @@ impl Understanding<'_> {
 
     /// The readings under what the text has laid down. A number is also tried at the values that its sentence gives in words.
     fn placed(&self, task: &Task, mut readings: Vec<Claim>) -> Vec<Claim> {
-        let (model, Found { sentence, trailer, .. }) = (&self.glossary.model, &*task.found);
+        let (model, Found { sentence, trailer, is_display, .. }) = (&self.glossary.model, &*task.found);
         let is_number = match &readings[0].kind {
             ClaimKind::Bound(sides) => sides.iter().any(|side| side.symbol_count() == 0),
             kind => matches!(kind, ClaimKind::About { .. }),
         };
         let loose = if is_number { sentence.loose_values(model) } else { Vec::new() };
+        let is_result = !readings[0].formulas().iter().any(has_kernel_symbol);
+        let is_supposed = sentence.approximates(model) && !is_number
+            || is_result && sentence.is_about_other_system()
+            || !is_display && (task.follows_condition || is_result && sentence.supposes());
         let doubts = [
-            (!loose.is_empty() || sentence.tells_of_change(), "the words around it may change the values"),
-            (trailer.has_other_unit, "its unit of time may not be that of the rates"),
+            (trailer.is_restricted, "it is stated only for some times or values"),
+            (is_supposed, "its sentence may be about a special case or another system"),
+            (
+                is_number && (!loose.is_empty() || sentence.tells_of_change()),
+                "the words around it may change the values",
+            ),
+            (is_number && trailer.has_other_unit, "its unit of time may not be that of the rates"),
+            (
+                is_number && !is_display && task.is_early && task.situation.is_preface,
+                "its values may be given later",
+            ),
         ];
-        let doubt = doubts.into_iter().find_map(|(is_so, doubt)| (is_so && is_number).then_some(doubt));
+        let doubt = doubts.into_iter().find_map(|(is_so, doubt)| is_so.then_some(doubt));
         readings.iter_mut().for_each(|reading| reading.doubt = reading.doubt.or(doubt));
         let mut all = task.situation.placed(model, readings.clone());
         for (param, value) in loose {

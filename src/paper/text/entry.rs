@@ -34,6 +34,8 @@ pub enum Aside {
     Value,
     Assumption,
     Law,
+    /// The definition of a function, which is written out where it is used.
+    Function,
 }
 
 pub enum Entry {

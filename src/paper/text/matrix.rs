@@ -22,7 +22,7 @@ static INVERSE: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[\s}]*\^\s*\{\s*[-
 /// Each entry as the terms of a sum.
 type Matrix = Vec<Vec<Vec<String>>>;
 
-fn parted<'t>(latex: &'t str, mark: &str) -> Vec<&'t str> {
+pub fn parted<'t>(latex: &'t str, mark: &str) -> Vec<&'t str> {
     let cuts = units(latex).into_iter().filter(|unit| unit.text == mark && unit.braces == 0).collect_vec();
     let starts = [0].into_iter().chain(cuts.iter().map(|cut| cut.end()));
     starts

@@ -1,9 +1,11 @@
 //! The equations and tables of a whole manuscript, as claims about one model.
 
+mod cases;
 mod cells;
 mod claims;
 mod damage;
 mod entry;
+mod functions;
 mod general;
 mod glossary;
 mod letters;
@@ -58,6 +60,7 @@ pub fn understand(model: &Model, manuscript: &Manuscript, case: Option<usize>, s
     let mut reader = Understanding::new(Glossary::new(own, is_extracted), same);
     reader.situation.case = case;
     let items = stream::items(manuscript);
+    reader.situation.is_preface = items.iter().any(|item| matches!(item, Item::Heading(_)));
     let stem = |found: &Found| {
         abbreviation_name(left_side(&found.latex()), Default::default()).ok().map(|name| Stem::of(&name.text))
     };

@@ -26,6 +26,17 @@ static ROOTS: LazyLock<Regex> = LazyLock::new(|| {
         r"(?i)\b(?:roots?|zeros|poles|solutions?|solv\w+|set(?:ting)?|equat(?:e|ing)|put(?:ting)?|cut.?off|break.?even)(?:[\s,]+\w+){0,5}[\s,:]*$",
     )
 });
+static OTHER_SYSTEM: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?i)\b(?:without|no|absence of) (?:\w+ ){0,2}(?:standby|spares?|repairs?|redundan|maintenance|inspection)|\binstant\w* (?:repair|replace|switch)|\b(?:earlier|previous|their|existing) (?:model|paper|work)|\bsimulat",
+    )
+});
+static APPROXIMATION: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?i)\bapproximat|\broughly|\bneglect|limiting case|\\(?:gg|ll)[^a-z]|[≫≪]"));
+static LIMIT: LazyLock<Regex> = LazyLock::new(|| pattern(r"[$(,]([^$(,]+?)(?:\\to[^a-z]|\\rightarrow|→)"));
+static SUPPOSITION: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\b(?:if|when|whenever|unless)\s+[a-z]"));
+static NAMED_LAW: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?i)distribut|exponential|erlang|lindley|weibull|rayleigh|gamma|geometric"));
 static CHANGE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?i)\b(?:doubl|halv|tripl|twice|increas|decreas|reduc|without|rais|lowe|fall|rise|rose|drop|chang|instead|improv|compared)",
@@ -43,11 +54,17 @@ static LAW: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
+fn param(model: &Model, latex: &str) -> Option<ParamId> {
+    model.param(&abbreviation_name(latex, Default::default()).ok()?.text)
+}
+
 /// The prose around an equation. Other mathematics stands between dollar signs, an equation as its left side.
 #[derive(Clone, Default)]
 pub struct Sentence {
     /// From the start of the sentence before this one.
     before: String,
+    /// Where this sentence starts in that.
+    start: usize,
     after: String,
 }
 
@@ -58,8 +75,10 @@ impl Sentence {
         let after = &prose[end..prose.floor_char_boundary(end + LONGEST)];
         let before = before.trim_end().rsplit("\n\n").next().unwrap_or_default();
         let ends: Vec<_> = END.find_iter(before).map(|found| found.end()).collect();
+        let first = ends.len().checked_sub(2).map_or(0, |at| ends[at]);
         Sentence {
-            before: before[ends.len().checked_sub(2).map_or(0, |at| ends[at])..].to_owned(),
+            before: before[first..].to_owned(),
+            start: ends.last().map_or(0, |last| last - first),
             after: after[..END.find(after).map_or(after.len(), |found| found.end())].to_owned(),
         }
     }
@@ -74,6 +93,28 @@ impl Sentence {
         CONDITION.is_match(&self.before)
     }
 
+    fn own(&self) -> String {
+        [&self.before[self.start..], &self.after].join(" ")
+    }
+
+    /// Whether the sentence is about another system, as in "without the standby" or "by simulation".
+    pub fn is_about_other_system(&self) -> bool {
+        OTHER_SYSTEM.is_match(&self.own())
+    }
+
+    /// Whether it neglects something, or lets a parameter tend to a limit.
+    pub fn approximates(&self, model: &Model) -> bool {
+        let own = self.own();
+        APPROXIMATION.is_match(&own)
+            || LIMIT.captures_iter(&own).any(|found| param(model, &found[1]).is_some())
+    }
+
+    /// Whether it supposes something in words, other than a law.
+    pub fn supposes(&self) -> bool {
+        let own = self.own();
+        SUPPOSITION.is_match(&own) && !NAMED_LAW.is_match(&own)
+    }
+
     /// Whether something is said to change, as in "when the repair rate is doubled".
     pub fn tells_of_change(&self) -> bool {
         CHANGE.is_match(&self.before) || CHANGE.is_match(&self.after)
@@ -83,10 +124,7 @@ impl Sentence {
     pub fn loose_values(&self, model: &Model) -> Vec<(ParamId, Rational)> {
         let (mut values, mut named) = (Vec::new(), None);
         for found in PART.captures_iter(&self.before).chain(PART.captures_iter(&self.after)) {
-            if let Some(latex) = found.get(2) {
-                let name = abbreviation_name(latex.as_str(), Default::default()).ok();
-                named = name.and_then(|name| model.param(&name.text)).or(named);
-            }
+            named = found.get(2).and_then(|latex| param(model, latex.as_str())).or(named);
             if let Some(number) = found.get(1).or(found.get(3)).and_then(|text| number_in(text.as_str())) {
                 let params = (0..model.params.len()).filter(|param| named.is_none_or(|own| own == *param));
                 values.extend(params.map(|param| (param, number.value.clone())));

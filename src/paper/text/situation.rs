@@ -35,6 +35,8 @@ pub struct Situation {
     /// Whether it has given a value that cannot be set.
     pub lacks_value: bool,
     pub is_notation: bool,
+    /// Whether the first heading is yet to come, as it is in an abstract.
+    pub is_preface: bool,
     /// Whether the section is about the field at large, as an introduction is.
     pub is_background: bool,
     /// The values of each parameter that has some.
@@ -123,6 +125,7 @@ impl Situation {
             ["abstract", "introduction", "literature", "background", "preliminar", "related"]
                 .iter()
                 .any(|word| lower.contains(word));
+        self.is_preface = false;
         self.recent.clear();
         self.prose(text);
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');

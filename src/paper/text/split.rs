@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use itertools::Itertools;
-use regex_lite::Regex;
+use regex_lite::{Captures, Regex};
 
 use crate::paper::equation::is_relation;
 use crate::paper::scan::{Plain, Unit, mended_braces, pattern, units};
@@ -17,6 +17,21 @@ static OPENING: LazyLock<Regex> =
 
 static PAIR: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"(?s)^\s*(?:([\\\w]+)_\{\s*(\w)\s*,\s*(\w)\s*\}|([^=,]+),([^=,]+?))[\s&]*=(.*)$")
+});
+
+static TUPLES: LazyLock<Regex> = LazyLock::new(|| {
+    let tuple = r"[\s&]*(?:\\left)?\(([^()]*?,[^()]*?)(?:\\right)?\)[\s&]*";
+    pattern(&format!("^{tuple}={tuple}$"))
+});
+static WIDE_SPACE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"\\\\|\\[hm]space\*?\s*\{\s*[\d.][^{}]*\}|\\hskip\s*[\d.]+\s*[a-z]{2}|(?:(?:~|\\[,;: ]|\\enspace)\s*){3,}|(?:(?:~|\\[; ])\s*){2}",
+    )
+});
+static OTHER_EQUALS: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"\\(?:overset|stackrel|underset)\s*\{(?:[^{}]|\{[^{}]*\})*\}\s*(?:\{\s*=\s*\}|=)|\\(?:equiv|triangleq|doteq|coloneqq|eqqcolon)\b|[≡≜≔≕]|=:",
+    )
 });
 
 const OPERATORS: [&str; 16] = [
@@ -107,8 +122,10 @@ fn separator(latex: &str, all: &[Unit], at: usize) -> Option<(Range<usize>, bool
     match unit.text {
         _ if !unit.is_outermost() => None,
         "," => Some((unit.start..unit.end(), false)),
-        ";" | "&" | "\\quad" | "\\qquad" | "\\\\" | "\\hfill" | "\u{2003}" | "\t" | "\\Rightarrow"
-        | "\\implies" | "\\therefore" | "⇒" | "∴" => Some((unit.start..unit.end(), true)),
+        ";" | "&" | "\\&" | "\\quad" | "\\qquad" | "\\\\" | "\\hfill" | "\u{2003}" | "\t"
+        | "\\Rightarrow" | "\\implies" | "\\therefore" | "⇒" | "∴" => {
+            Some((unit.start..unit.end(), true))
+        }
         font if is_font(font) || font == "{" && !(at > 0 && is_font(all[at - 1].text)) => {
             let close = all[at + 1..].iter().take(80).find(|close| close.text == "}" && close.braces == 0)?;
             CONNECTIVE
@@ -168,6 +185,14 @@ pub fn by_signs(latex: &str) -> Option<Vec<String>> {
     Some(vec![format!("{} = {}", left(0), right(["+", "-"])), format!("{} = {}", left(1), right(["-", "+"]))])
 }
 
+/// The equations in `(a, b) = (1, 2)`.
+pub fn by_tuples(latex: &str) -> Option<Vec<String>> {
+    let found = TUPLES.captures(latex)?;
+    let [names, values] = [1, 2].map(|side| found[side].split(',').collect_vec());
+    let equations = names.iter().zip(&values).map(|(name, value)| format!("{name} = {value}"));
+    (names.len() == values.len()).then(|| equations.collect())
+}
+
 /// Whether the line has something that may part two equations.
 pub fn has_separator(latex: &str) -> bool {
     let plain = Plain::of(latex).text;
@@ -176,9 +201,15 @@ pub fn has_separator(latex: &str) -> bool {
     units(latex).iter().any(is_between) || ["and", "where", "with"].iter().any(|word| plain.contains(word))
 }
 
+/// With one spelling for a wide space, and one for the sign of equality.
+fn plainly(latex: &str) -> String {
+    let space = |found: &Captures| if &found[0] == "\\\\" { "\\\\" } else { "\\quad " };
+    OTHER_EQUALS.replace_all(&WIDE_SPACE.replace_all(latex, space), "=").into_owned()
+}
+
 /// The equations of a line. The first may be the end of an earlier one.
 pub fn equations_in(latex: &str) -> Vec<String> {
-    let latex = &unwrapped(&unwrapped(unbracketed(latex)));
+    let latex = &unwrapped(&unwrapped(unbracketed(&plainly(latex))));
     let all = units(latex);
     let relations = all.iter().positions(|unit| unit.is_outermost() && is_relation(unit.text)).collect_vec();
     let runs_on = is_operator(first_printed(latex))

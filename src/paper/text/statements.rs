@@ -11,10 +11,14 @@ use super::sides::{Instance, Sides};
 use super::situation::{Stated, law_function};
 use super::understanding::{REACH, Task, Understanding};
 use crate::algebra::Rational;
-use crate::model::{ClaimKind, Law, Model, constant};
+use crate::model::{Claim, ClaimKind, Law, Model, constant};
+use crate::paper::claims::united;
 use crate::paper::equation::printed_number;
 use crate::paper::notation::{Reading, Strangers, Written};
 use crate::syntax::{Expr, Mark, Token};
+
+/// The further readings that a claim keeps when a later value changes it.
+const MOST_KEPT: usize = 24;
 
 /// The numbers in `0.05, 0.07, 0.09`.
 fn numbers(tokens: &[Token]) -> Option<Vec<Rational>> {
@@ -55,10 +59,12 @@ impl Understanding<'_> {
         let is_running = last.iter().any(|token| token.is(Mark::Ellipsis));
         let values = if is_running { Vec::new() } else { numbers(last)? };
         let (model, context) = (&self.glossary.model, &self.glossary.context);
+        let is_param = |reading: &Reading| matches!(&reading.sides[0], Expr::Name(name) if model.param(&name.text).is_some());
         let name = |(_, side): &(Mark, crate::error::Result<Written>)| match context
             .readings(model, std::slice::from_ref(side.as_ref().ok()?))
             .ok()?
-            .remove(0)
+            .into_iter()
+            .find_or_first(is_param)?
             .sides
             .remove(0)
         {
@@ -91,23 +97,28 @@ impl Understanding<'_> {
     }
 
     /// In "the MTSF is 70 for λ = 0.1" the value follows the number that it is for.
-    fn revalue(&mut self, position: usize) {
+    pub fn revalue(&mut self, position: usize) {
         for earlier in self.sentence.iter().copied().filter(|earlier| *earlier != position).rev().take(REACH)
         {
             for entry in &mut self.entries[earlier] {
-                if let Entry::Claim(claim, _) = entry
-                    && matches!(claim.kind, ClaimKind::About { .. })
-                {
-                    let first = crate::model::Claim { others: Vec::new(), ..(**claim).clone() };
-                    let mut readings = self.situation.placed(&self.glossary.model, vec![first]);
-                    readings.extend(
-                        claim
-                            .readings()
-                            .map(|reading| crate::model::Claim { others: Vec::new(), ..reading.clone() })
-                            .take(24),
-                    );
-                    **claim = crate::paper::claims::united(readings);
+                let Entry::Claim(claim, _) = entry else { continue };
+                let is_number = matches!(claim.kind, ClaimKind::About { .. });
+                if !is_number && !matches!(claim.kind, ClaimKind::Equal(_)) {
+                    continue;
                 }
+                let old = claim
+                    .readings()
+                    .map(|reading| Claim { others: Vec::new(), ..reading.clone() })
+                    .collect_vec();
+                let new = self.situation.placed(&self.glossary.model, old[..1].to_vec());
+                let [first, then] = if is_number { [new, old] } else { [old, new] };
+                let is_new = |late: &&Claim| {
+                    !first.iter().any(|own| {
+                        (own.case, &own.values, own.formulas()) == (late.case, &late.values, late.formulas())
+                    })
+                };
+                let then = then.iter().filter(is_new).take(MOST_KEPT).cloned().collect();
+                **claim = united([first, then].concat());
             }
         }
     }
@@ -115,14 +126,17 @@ impl Understanding<'_> {
     /// `g(t) = \theta e^{-\theta t}`, whose parameters the model may lack.
     pub fn law(&mut self, task: &mut Task, sides: &Sides) -> Option<Vec<Entry>> {
         let model = &mut self.glossary.model;
-        let is_law = |reading: &&Reading| matches!(&reading.sides[..], [function, formula] if law_function(model, function).is_some_and(|(.., at)| formula.has_free(&at.to_string())));
-        let [function, formula] = &sides.readings.iter().find(is_law)?.sides[..] else { return None };
         let is_other = |part: &Expr| {
             matches!(part, Expr::Entry(_))
                 || matches!(part, Expr::Call(call) if model.clock(&call.name.text).is_some() || call.args.iter().any(|arg| matches!(arg, Expr::Name(name) if model.clock(&name.text).is_some())))
         };
-        law_function(model, function)
-            .filter(|_| !formula.has_part(&is_other) && sides.relations == [Mark::Equals])?;
+        let is_law = |reading: &&Reading| {
+            let [function, formula] = &reading.sides[..] else { return false };
+            law_function(model, function).is_some_and(|(.., at)| formula.has_free(&at.to_string()))
+                && !formula.has_part(&is_other)
+                && sides.relations == [Mark::Equals]
+        };
+        let [function, formula] = &sides.readings.iter().find(is_law)?.sides[..] else { return None };
         if sides.strangers().iter().any(|name| name.text.contains('(')) {
             return None;
         }
@@ -323,6 +337,7 @@ impl Understanding<'_> {
                         && param(side).is_some()
                         && !last.has_free(&name.text)
                     {
+                        self.situation.ties.retain(|(other, _)| other != name);
                         self.situation.ties.push((name.clone(), last.clone()));
                     }
                     self.situation.lacks_value |= matches!(side, Expr::Name(_)) || value.is_some();

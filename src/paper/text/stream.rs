@@ -5,11 +5,12 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
+use super::cases::cases;
 use super::matrix::written_out;
 use super::results::with_results;
 use super::sentence::Sentence;
 use super::split::{
-    by_signs, equations_in, first_printed, has_relation, is_operator, last_printed, left_side,
+    by_signs, by_tuples, equations_in, first_printed, has_relation, is_operator, last_printed, left_side,
 };
 use crate::manuscript::{Block, Cell, Format, Manuscript, Piece, Place};
 use crate::paper::scan::{pattern, unclosed};
@@ -22,6 +23,11 @@ static RANGE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"^[\s;,(]*(?:for all|for|where)?\s*([ijk])\s*=\s*(\d+(?:(?:\s*(?:,|to|and|…|\.\.+))+\s*\d+)+)")
 });
 static WORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"[A-Za-z]{3,}|\b(?:or|if|is|as|at|so)\b"));
+static NOTE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?i)^[\s(*†]*(?:notes?\s*[:.]|where\b|(?:the )?(?:fixed|other|remaining) (?:parameters|values)\b)",
+    )
+});
 static NAMING: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[\s,(]*say\b"));
 
 pub enum Item<'m> {
@@ -93,10 +99,17 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
         }
         !is_quoted
     };
-    for block in manuscript.blocks.iter().filter(is_own) {
+    let mut blocks = manuscript.blocks.iter().filter(is_own).peekable();
+    while let Some(block) = blocks.next() {
         match block {
             Block::Heading { text, .. } => stream.interrupt(Item::Heading(text)),
-            Block::Table { caption, rows, place } => stream.table(caption, rows, place),
+            Block::Table { caption, rows, place } => {
+                // The values in a note under a table are for that table.
+                if let Some(Block::Paragraph { pieces, .. }) = blocks.next_if(|next| is_note(next)) {
+                    stream.pieces(pieces);
+                }
+                stream.table(caption, rows, place)
+            }
             Block::Paragraph { pieces, place } => {
                 stream.pieces(&with_results(pieces, place));
                 stream.paragraph = pieces;
@@ -120,6 +133,10 @@ pub fn items(manuscript: &Manuscript) -> Vec<Item<'_>> {
     stream.items.into_iter().flat_map(as_single_equations).collect()
 }
 
+fn is_note(block: &Block) -> bool {
+    matches!(block, Block::Paragraph { pieces, .. } if matches!(pieces.first(), Some(Piece::Text(text)) if NOTE.is_match(text)))
+}
+
 fn place_in_sentences(items: &mut [Item]) {
     let (mut prose, mut places) = (String::new(), Vec::new());
     for item in items.iter() {
@@ -140,11 +157,13 @@ fn place_in_sentences(items: &mut [Item]) {
     }
 }
 
-/// Matrices and ± stand for several equations.
+/// Matrices, ± and lists in brackets stand for several equations.
 fn as_single_equations(item: Item) -> Vec<Item> {
     match &item {
         Item::Equation(found)
-            if let Some(all) = written_out(&found.latex()).or_else(|| by_signs(&found.latex())) =>
+            if let Some(all) = written_out(&found.latex())
+                .or_else(|| by_signs(&found.latex()))
+                .or_else(|| by_tuples(&found.latex())) =>
         {
             all.into_iter().map(|line| Item::Equation(Found { lines: vec![line], ..found.clone() })).collect()
         }
@@ -241,6 +260,7 @@ impl<'m> Stream<'m> {
         let Some(last) = self.last.and_then(|last| self.found(last)) else { return };
         last.trailer.is_naming |= trailer.is_naming;
         last.trailer.has_other_unit |= trailer.has_other_unit;
+        last.trailer.is_restricted |= trailer.is_restricted;
         let Some(number) = trailer.number else { return };
         last.trailer.number.get_or_insert(number.clone());
         let in_display = self.unnumbered.iter().filter(|position| **position >= first).count();
@@ -254,6 +274,19 @@ impl<'m> Stream<'m> {
     }
 
     fn line(&mut self, latex: &str, number: Option<&str>, line: &Line, first: usize) {
+        match cases(latex) {
+            None => self.row(latex, line, first),
+            Some(all) => {
+                for case in all {
+                    self.row(&case.latex, &Line { follows_row: true, ..*line }, first);
+                    self.trail(Trailer { is_restricted: case.is_restricted, ..Trailer::default() }, first);
+                }
+            }
+        }
+        self.trail(Trailer { number: number.map(str::to_owned), ..Trailer::default() }, first);
+    }
+
+    fn row(&mut self, latex: &str, line: &Line, first: usize) {
         for (position, part) in equations_in(latex).iter().enumerate() {
             let (body, trailer) = Trailer::cut(part);
             if first_printed(&body).is_some() {
@@ -266,7 +299,6 @@ impl<'m> Stream<'m> {
                 self.trail(trailer, first);
             }
         }
-        self.trail(Trailer { number: number.map(str::to_owned), ..Trailer::default() }, first);
     }
 
     fn part(&mut self, mut body: String, is_closed: bool, is_first: bool, line: &Line) {
@@ -282,6 +314,12 @@ impl<'m> Stream<'m> {
         let (is_equation, is_extracted) = (has_relation(&body), self.is_extracted);
         let last = self.last.filter(|_| is_first && self.formula.is_none()).and_then(|last| self.found(last));
         if let Some(last) = last {
+            // A raised dot ends a sentence after a fraction, if another equation follows.
+            if let Some(end) = last.lines.last_mut().filter(|_| is_equation && !is_operator(opening))
+                && let Some(dot) = last_printed(end).filter(|unit| ["\\cdot", "·"].contains(&unit.text))
+            {
+                end.truncate(dot.start);
+            }
             let is_waiting =
                 last.lines.last().is_some_and(|end| is_operator(last_printed(end).map(|unit| unit.text)));
             let starts_anew = opening == Some("-") && is_equation && (last.is_closed || !line.is_display);

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::damage::{is_damaged, versions};
 use super::entry::{Aside, Entry, Obstacle, Source};
+use super::functions::Function;
 use super::general::{describes_states, has_free_index, implied_range, is_in_words};
 use super::glossary::Glossary;
 use super::ratios::{Ratio, Stem};
@@ -19,6 +20,7 @@ use crate::syntax::Expr;
 
 /// How far back a "where" reaches, and how far on a formula for a renamed N may stand, in equations.
 pub const REACH: usize = 5;
+const MOST_FUNCTIONS: usize = 16;
 
 /// One equation, for one value of each running index.
 #[derive(Clone)]
@@ -34,6 +36,8 @@ pub struct Task {
     pub introduces: Vec<String>,
     /// Whether it comes before the first equation about the kernel.
     pub is_early: bool,
+    /// Whether its sentence has set a condition that is not understood.
+    pub follows_condition: bool,
 }
 
 pub struct Understanding<'a> {
@@ -50,6 +54,7 @@ pub struct Understanding<'a> {
     pub upcoming: Vec<Stem>,
     /// The tasks of this sentence, whose numbers may be for values that follow them.
     pub sentence: Vec<usize>,
+    functions: Vec<Function>,
     /// Whether there has been an equation about the kernel.
     pub has_begun: bool,
 }
@@ -58,16 +63,14 @@ fn is_transform(part: &Expr) -> bool {
     matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("transform", _)))
 }
 
+fn source_of(found: &Found) -> Source {
+    let (number, place) = (found.trailer.number.clone(), found.place.clone());
+    Source { number, place, printed: found.latex(), is_table: false, obstacle: None }
+}
+
 impl Task {
     pub fn source(&self) -> Source {
-        let Found { trailer, place, .. } = &*self.found;
-        Source {
-            number: trailer.number.clone(),
-            place: place.clone(),
-            printed: self.found.latex(),
-            is_table: false,
-            obstacle: None,
-        }
+        source_of(&self.found)
     }
 
     pub fn aside(&self, kind: Aside) -> Vec<Entry> {
@@ -98,13 +101,25 @@ impl<'a> Understanding<'a> {
             unfinished,
             upcoming,
             sentence,
+            functions: Vec::new(),
             has_begun: false,
         }
     }
 
     pub fn equation(&mut self, found: Found) {
         let (found, model) = (Rc::new(found), &self.glossary.model);
-        let all = versions(&found, self.glossary.context.is_extracted).iter().map(Instance::of).collect_vec();
+        let mut all = versions(&found, self.glossary.context.is_extracted);
+        for (version, function) in (0..all.len()).cartesian_product(&self.functions) {
+            all[version].latex = function.written_out(&all[version].latex);
+        }
+        let function =
+            Function::defined_by(model, &all[0].latex).filter(|_| self.functions.len() < MOST_FUNCTIONS);
+        if let Some(function) = function {
+            self.functions.push(function);
+            self.entries.push(vec![Entry::Aside(Aside::Function, source_of(&found))]);
+            return self.tasks.push(None);
+        }
+        let all = all.iter().map(Instance::of).collect_vec();
         let mut ranges = found.trailer.ranges.clone();
         ranges.extend(
             implied_range(model, &all[0].equation)
@@ -134,11 +149,17 @@ impl<'a> Understanding<'a> {
                 renamed,
                 introduces: Vec::new(),
                 is_early: !self.has_begun,
+                follows_condition: self.sentence.iter().rev().take(REACH).any(|at| self.is_condition(*at)),
             }));
             self.entries.push(Vec::new());
             self.sentence.push(self.tasks.len() - 1);
             self.attempt(self.tasks.len() - 1, Strangers::Awaited);
         }
+    }
+
+    fn is_condition(&self, position: usize) -> bool {
+        matches!(self.entries[position][..], [Entry::Aside(Aside::General, _)])
+            && self.tasks[position].as_ref().is_some_and(|task| task.found.sentence.sets_condition())
     }
 
     /// Gives the symbols that are still undefined their usual meaning, or lists their equations as unread.
@@ -209,6 +230,7 @@ impl<'a> Understanding<'a> {
     fn attempt(&mut self, position: usize, strangers: Strangers) {
         let Some(mut task) = self.tasks[position].take() else { return };
         self.glossary.context.strangers = strangers;
+        self.glossary.context.is_general = task.situation.case.is_none() && !task.situation.is_particular;
         let mut new = Vec::new();
         match self.interpret(&mut task, position, &mut new) {
             Ok(entries) => self.entries[position] = entries,
@@ -222,6 +244,7 @@ impl<'a> Understanding<'a> {
                 stems.unique().for_each(|stem| self.waiting.entry(stem).or_default().push(position));
             }
         }
+        self.glossary.context.is_general = false;
         self.tasks[position] = Some(task);
         new.iter().for_each(|name| self.wake(name));
     }
@@ -283,7 +306,13 @@ impl<'a> Understanding<'a> {
         }
         let sides = if sides.strangers().is_empty() { sides } else { self.sides(task, true) };
         Ok(match sides.is_equation() {
-            true => self.claims(task, &sides),
+            true => {
+                let entries = self.claims(task, &sides);
+                if let [Entry::Aside(Aside::Assumption | Aside::Value, _)] = entries[..] {
+                    self.revalue(position);
+                }
+                entries
+            }
             false if is_in_words(&latex) => task.aside(Aside::General),
             false => self.unread(task, &sides),
         })

@@ -23,6 +23,7 @@ pub fn aside_name(aside: Aside) -> &'static str {
         Aside::Notation => "notation",
         Aside::Value => "value",
         Aside::Assumption => "assumption",
+        Aside::Function => "definition",
         Aside::Law => "law of a particular case",
     }
 }
