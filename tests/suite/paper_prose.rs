@@ -117,6 +117,16 @@ fn braces_lists_and_functions_are_written_out() {
                 r"$g(t)=\beta e^{-\beta t}$. For $(\lambda,\beta)=(0.2,2)$, $\mathbb{E}[T_0]=60$, $A_0=0.990\,99$ and $P=\$97.12$.",
                 "hhh",
             ),
+            (r"$$Q_{11}^{(2)}(t)=\int_0^t\lambda e^{-\lambda u}du\int_u^t dG(v)$$", "h"),
+            (
+                r"$$p_{11}^{(2)}=\int_0^\infty\lambda e^{-2\lambda u}du\int_u^\infty e^{-\lambda(v-u)} dG(v)$$",
+                "d",
+            ),
+            (
+                r"$$g^*(\lambda)-g^*(2\lambda)=\int_0^\infty\lambda e^{-2\lambda u}du\int_u^\infty e^{-\lambda(v-u)} dG(v)$$",
+                "h",
+            ),
+            (r"$$p_{i,i+1} = \lambda \mu_i, \quad i = 0, 1$$", "hh"),
             (r"$$MTSF(\lambda) = \frac{\mu_0 + \mu_1}{p_{12}}$$", "h"),
         ],
     );

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_traits::ToPrimitive;
 
 use super::index::{has_letter, with_index};
+use super::nested::turned_round;
 use super::symbol::{bracket, plain_letter, text};
 use super::{Reader, call, is_sign, is_times, take};
 use crate::error::{Error, Result, Span};
@@ -94,8 +95,8 @@ impl Reader<'_> {
             }
         }
         let body = if factors.is_empty() { Expr::integer(1) } else { chain(factors, Expr::Product) };
-        let args = [body, Expr::Name(variable), low, high];
-        let integral = call("integral", sign.span, args.into_iter().chain(law).collect());
+        let args = [body, Expr::Name(variable), low, high].into_iter().chain(law).collect_vec();
+        let integral = turned_round(&args).unwrap_or_else(|| call("integral", sign.span, args));
         Ok(chain([integral].into_iter().chain(outside).collect(), Expr::Product))
     }
 

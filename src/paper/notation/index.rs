@@ -29,10 +29,33 @@ pub fn with_index(tokens: &[Token], letter: &str, value: &str) -> Vec<Token> {
     replaced(tokens, letter, value, false)
 }
 
+/// Does the sums in an index such as `3 - i` or `i, i + 1`, once i has a value.
+fn work_out(index: &mut Vec<Token>) {
+    let whole = |token: &Token| match &token.kind {
+        Kind::Number(digits) if !token.has_scripts() => digits.parse::<u32>().ok(),
+        _ => None,
+    };
+    let result = |three: &[Token]| match (whole(&three[0])?, &three[1].kind, whole(&three[2])?) {
+        (left, Kind::Mark(Mark::Plus), right) => left.checked_add(right),
+        (left, Kind::Mark(Mark::Minus), right) => left.checked_sub(right),
+        _ => None,
+    };
+    while let Some((at, value)) =
+        index.windows(3).enumerate().find_map(|(at, three)| Some((at, result(three)?)))
+    {
+        index[at].kind = Kind::Number(value.to_string());
+        index.drain(at + 1..at + 3);
+    }
+}
+
 fn replaced(tokens: &[Token], letter: &str, value: &str, is_subscript: bool) -> Vec<Token> {
     let mut row: Vec<Token> = Vec::new();
     for (position, mut token) in tokens.iter().cloned().enumerate() {
+        let is_running = has_letter(&token.sub, letter);
         token.sub = replaced(&token.sub, letter, value, true);
+        if is_running {
+            work_out(&mut token.sub);
+        }
         token.sup = replaced(&token.sup, letter, value, false);
         inner(&mut token.kind)
             .into_iter()

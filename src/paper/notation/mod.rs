@@ -8,6 +8,7 @@ mod functions;
 mod index;
 mod measure;
 mod names;
+mod nested;
 mod operators;
 mod passage;
 mod prose;

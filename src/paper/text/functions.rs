@@ -34,9 +34,8 @@ impl Function {
         let found = DEFINITION.captures(latex)?;
         let (name, variable) = (abbreviation_name(&found[1], Default::default()).ok()?.text, &found[2]);
         let is_taken = |name: &str| model.declares(name) || model.clock(&name.to_uppercase()).is_some();
-        let is_of_field = ["q", "Q", "Z", "M", "W", "R", "P", "N", "D", "A", "B", "V"]
-            .iter()
-            .any(|letter| name.starts_with(letter));
+        let is_of_field = name == "R"
+            || name.len() > 1 && name.starts_with(['q', 'Q', 'Z', 'M', 'W', 'R', 'P', 'A', 'B', 'V']);
         if is_taken(&name) || is_of_field || model.declares(variable) || "tshn".contains(variable) {
             return None;
         }
