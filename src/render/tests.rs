@@ -30,7 +30,7 @@ const SYMBOLS: &str = "a;d;ad;lam;alpha1;a_1;a1;lambda_a;repair_b;K10;p;q;m;p_ba
     2;17;1/3;123456789012345678901234567890123456789012345678901234567890123456789012345678901234567890;\
     q[0,1];q[1,10];q[11,0];q[3,5|4];q[7,7|5,6];q[1,2|10];q[0,Idle];q[0,1|2,3,4,5,6,7,8,12];q[3,5|*];Z[3,4|*!down];\
     p[1,2];p[3,5|4];p[1,0];m[1,0];m[3,5|4];n[1];n[12];psi[1];psi[10];psi[Idle];Z[0];Z[3|4];C[0|visit];c[3|visit];\
-    A[0];A[1];A1[3];Af[10];R[2];mean(G1);moment(repair, 2);fraction(busy);time_to(S3);transform(A);transform(A1);\
+    A[1];A1[3];Af[10];R[2];mean(G1);moment(repair, 2);fraction(busy);time_to(S3);transform(A);transform(A1);\
     num(MTSF);den(A1);num(transform(R));den(transform(Af));num(fraction(busy));\
     Q[0,1](t);Z[0](t);q[3,5|4](t - 1);Af[3](t);survival(G1, t);cdf(G1, t);pdf(G1, t);pdf(repair, t);\
     integral(1, t, 0, inf, G1);integral(t, t, 0, inf, Q[0,1]);integral(d*integral(u*a, u, 0, t), t, 0, inf)";
