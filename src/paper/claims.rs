@@ -19,8 +19,13 @@ impl Model {
     /// Reads one formula of a derivation from LaTeX, without dollar signs.
     #[cfg(test)]
     pub fn read_latex(&self, text: &str) -> Result<Expr> {
+        Ok(self.latex_readings(text)?.remove(0))
+    }
+
+    #[cfg(test)]
+    pub fn latex_readings(&self, text: &str) -> Result<Vec<Expr>> {
         let side = Side::Latex(text.to_owned(), Span { start: 0, end: text.len() });
-        Ok(Latex::default().formulas(self, side)?.remove(0).0)
+        Ok(Latex::default().formulas(self, side)?.into_iter().map(|(formula, _)| formula).collect())
     }
 }
 

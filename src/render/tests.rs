@@ -83,9 +83,16 @@ fn every_writer_reads_back_equal() {
                 &latex_formula(&expr, style),
                 &displayed[displayed.find("\\begin{").unwrap()..displayed.find("\\par\\end").unwrap()],
             ] {
-                let read =
-                    model.read_latex(printed).unwrap_or_else(|error| panic!("{expr}\n{printed}\n{error}"));
-                assert!(read == expr, "{expr}\n{printed}\n{read}");
+                let read = model
+                    .latex_readings(printed)
+                    .unwrap_or_else(|error| panic!("{expr}\n{printed}\n{error}"));
+                // Beside a measure A1, `A_1^*` has two readings, and so has `©` after a Q.
+                let is_ambiguous = printed.contains("A_") || printed.contains("copyright");
+                assert!(
+                    read[..if is_ambiguous { read.len() } else { 1 }].contains(&expr),
+                    "{expr}\n{printed}\n{}",
+                    read[0]
+                );
             }
         }
     }

@@ -70,6 +70,7 @@ impl Reader<'_> {
     /// Tells `Z_0(t - 1)` from the product `Z_0(1 - q_{11})`.
     pub(super) fn mentions_time(&self, tokens: &[Token]) -> bool {
         tokens.iter().any(|token| plain_letter(token).is_some_and(|name| self.is_time(name)))
+            && !tokens.iter().any(|token| token.is(Mark::Integral))
     }
 
     /// Where a transform gives its total: s = 0, or h = 1.

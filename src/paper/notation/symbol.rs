@@ -26,7 +26,7 @@ const SIGNS: [Mark; 5] = [Mark::Star, Mark::Prime, Mark::Ring, Mark::Bullet, Mar
 /// A superscript whose stars and primes stand in one row, where they were raised again: `r^{*}`, `*^{\prime}`.
 fn flattened(script: &[Token]) -> Vec<Token> {
     let parts = |token: &Token| match flattened(&token.sup) {
-        signs if signs.iter().all(|sign| sign.is_any(&SIGNS)) => {
+        signs if token.sub.is_empty() && signs.iter().all(|sign| sign.is_any(&SIGNS)) => {
             [Token { sup: Vec::new(), ..token.clone() }].into_iter().chain(signs).collect()
         }
         _ => vec![token.clone()],
@@ -42,7 +42,7 @@ impl<'t> Symbol<'t> {
             _ => return None,
         };
         let is_sign = |token: &Token| token.is_any(&SIGNS) && !token.has_scripts();
-        let script = flattened(&token.sup);
+        let script = if base == "e" { token.sup.clone() } else { flattened(&token.sup) };
         let (mut power, mut signs, mut list) = (&script[..], Vec::new(), None);
         loop {
             match power {

@@ -20,6 +20,8 @@ use crate::syntax::Expr;
 
 /// How far back a "where" reaches, and how far on a formula for a renamed N may stand, in equations.
 pub const REACH: usize = 5;
+/// An equation that lacks more names than this is not read again yet.
+const FEW_MISSING: usize = 3;
 const MOST_FUNCTIONS: usize = 16;
 
 /// One equation, for one value of each running index.
@@ -38,6 +40,8 @@ pub struct Task {
     pub is_early: bool,
     /// Whether its sentence has set a condition that is not understood.
     pub follows_condition: bool,
+    /// How many names it still waits for.
+    pub missing: usize,
 }
 
 pub struct Understanding<'a> {
@@ -149,6 +153,7 @@ impl<'a> Understanding<'a> {
                 renamed,
                 introduces: Vec::new(),
                 is_early: !self.has_begun,
+                missing: 0,
                 follows_condition: self.sentence.iter().rev().take(REACH).any(|at| self.is_condition(*at)),
             }));
             self.entries.push(Vec::new());
@@ -198,7 +203,9 @@ impl<'a> Understanding<'a> {
     /// Lets the equations that wait for `name` go on.
     pub fn wake(&mut self, name: &str) {
         for position in self.waiting.remove(&Stem::of(name).text).unwrap_or_default() {
-            if self.unfinished.remove(&position) {
+            let Some(task) = &mut self.tasks[position] else { continue };
+            task.missing = task.missing.saturating_sub(1);
+            if task.missing <= FEW_MISSING && self.unfinished.remove(&position) {
                 self.again(position, Strangers::Awaited, false);
             }
         }
@@ -236,6 +243,7 @@ impl<'a> Understanding<'a> {
             Ok(entries) => self.entries[position] = entries,
             Err(names) => {
                 self.unfinished.insert(position);
+                task.missing = names.iter().unique().count();
                 // `W_1^*(0)` waits for `W_1(t)` too.
                 let stems = names
                     .iter()
