@@ -31,9 +31,7 @@ fn assert_all_hold(folder: &str) {
         files.filter(|path| path.extension().is_some_and(|end| end == "rgp")).collect();
     models.sort();
     let turns = if std::env::var_os("EVERY_STYLE").is_some() { STYLES.len() } else { 1 };
-    // Its working takes longer than all the others' together.
-    let is_quick = |(_, model): &(usize, &PathBuf)| turns > 1 || !model.ends_with("two-sites.rgp");
-    for (position, model) in models.iter().enumerate().filter(is_quick) {
+    for (position, model) in models.iter().enumerate() {
         for turn in position..position + turns {
             assert_holds(model, STYLES[turn % STYLES.len()], "tex");
             assert_holds(model, STYLES[(turn + 2) % STYLES.len()], "docx");

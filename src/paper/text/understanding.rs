@@ -202,7 +202,7 @@ impl<'a> Understanding<'a> {
 
     /// Lets the equations that wait for `name` go on.
     pub fn wake(&mut self, name: &str) {
-        for position in self.waiting.remove(&Stem::of(name).text).unwrap_or_default() {
+        for position in self.waiting.remove(&Stem::of(name).text).unwrap_or_default().into_iter().unique() {
             let Some(task) = &mut self.tasks[position] else { continue };
             task.missing = task.missing.saturating_sub(1);
             if task.missing <= FEW_MISSING && self.unfinished.remove(&position) {
