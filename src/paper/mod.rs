@@ -8,4 +8,4 @@ mod text;
 mod trailer;
 
 pub use claims::latex;
-pub use text::{Aside, Obstacle, Paper, Source, is_lost_entry, understand};
+pub use text::{Aside, OTHER_UNIT, Obstacle, Paper, Source, UNCLEAR_CAPTION, is_lost_entry, understand};

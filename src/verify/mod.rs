@@ -2,6 +2,7 @@
 
 mod abbreviations;
 mod analysis;
+mod doubt;
 mod elementary;
 mod equality;
 mod equations;

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::doubt::excuse;
 use super::equality::Examiner;
 use super::finding::{Basis, Decision, Finding, Verdict};
 use super::inherited::blame_definitions;
@@ -9,7 +10,6 @@ use super::judge::{Entry, Judge, Outcome, overall};
 use super::printed::{self, Cause, Cost};
 use super::proof::Prover;
 use super::renewal::transformed;
-use super::repair::Slip;
 use super::tabled::Claimed;
 use super::witness::samples;
 use super::world::{World, bound_passed, is_limit_passed};
@@ -138,7 +138,7 @@ impl Verifier<'_> {
             .collect_vec();
         self.try_other_settings(&mut findings, is_manuscript);
         self.try_other_cases(&mut findings, is_manuscript);
-        findings.iter_mut().flatten().for_each(excuse_damage);
+        excuse(findings.iter_mut().flatten().collect());
         findings
     }
 
@@ -304,17 +304,4 @@ impl Verifier<'_> {
 fn by_setting<'c>(entries: impl Iterator<Item = Entry<'c>>) -> Vec<Vec<Entry<'c>>> {
     let groups = entries.into_group_map_by(|(_, readings)| (readings[0].case, &readings[0].values));
     groups.into_values().sorted_by_key(|group| group[0].0).collect()
-}
-
-/// Damaged print is refuted only for a slip that the damage cannot explain.
-fn excuse_damage(finding: &mut Finding) {
-    let is_own = |slip: Slip| matches!(slip, Slip::EveryIndex | Slip::Throughout);
-    let has_own_slip = finding
-        .decision
-        .repair()
-        .is_some_and(|repair| repair.changes.iter().any(|change| is_own(change.slip)));
-    if let Some(doubt) = finding.claim.doubt.filter(|_| finding.verdict == Verdict::Differs && !has_own_slip)
-    {
-        finding.overrule(Decision::withheld(format!("it fails as read, but {doubt}")));
-    }
 }

@@ -68,6 +68,15 @@ fn a_number_is_for_the_values_that_its_sentence_gives() {
                 r"\begin{tabular}{cc} $\beta$ & MTSF \\ 1 & 35.0 \\ 2 & 60.0 \end{tabular} Note: $\lambda = 0.2$.",
                 "hh",
             ),
+            (r"$$MTSF = 230.$$ Without the standby it is less.", "d"),
+            (
+                r"\begin{table}\caption{How a plant deteriorates}\begin{tabular}{cc} $\lambda$ & MTSF \\ 0.1 & 220.0 \\ 0.2 & 61.0 \\ 0.4 & 17.5 \\ 0.5 & 12.0 \end{tabular}\end{table}",
+                "hdhh",
+            ),
+            (
+                r"\begin{table}\caption{Simulated values}\begin{tabular}{cc} $\lambda$ & MTSF \\ 0.1 & 220.0 \\ 0.2 & 61.0 \\ 0.4 & 17.5 \\ 0.5 & 12.0 \end{tabular}\end{table}",
+                "huhh",
+            ),
             (r"By Table 2 and equation (14), $MTSF=230$.", "d"),
         ],
     );

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::entry::{Aside, Entry, Obstacle};
+use super::entry::{Aside, Entry, OTHER_UNIT, Obstacle};
 use super::general::has_indexed_symbol;
 use super::sides::Sides;
 use super::situation::Situation;
@@ -156,7 +156,7 @@ impl Understanding<'_> {
                 is_number && (!loose.is_empty() || sentence.tells_of_change()),
                 "the words around it may change the values",
             ),
-            (is_number && trailer.has_other_unit, "its unit of time may not be that of the rates"),
+            (is_number && trailer.has_other_unit, OTHER_UNIT),
             (
                 is_number && !is_display && task.is_early && task.situation.is_preface,
                 "its values may be given later",

@@ -3,6 +3,10 @@
 use crate::manuscript::Place;
 use crate::model::Claim;
 
+/// Doubts about a number that other numbers can settle.
+pub const UNCLEAR_CAPTION: &str = "the table has a caption that is not understood";
+pub const OTHER_UNIT: &str = "its unit of time may not be that of the rates";
+
 /// Where an equation stands, and how it is printed.
 #[derive(Clone, Debug)]
 pub struct Source {

@@ -31,7 +31,7 @@ use crate::manuscript::{Format, Manuscript};
 use crate::model::{ClaimKind, Model};
 use crate::syntax::Expr;
 use entry::Entry;
-pub use entry::{Aside, Obstacle, Source};
+pub use entry::{Aside, OTHER_UNIT, Obstacle, Source, UNCLEAR_CAPTION};
 use glossary::Glossary;
 use ratios::Stem;
 pub use situation::Oracle;

@@ -290,10 +290,10 @@ impl<'m> Stream<'m> {
         for (position, part) in equations_in(latex).iter().enumerate() {
             let (body, trailer) = Trailer::cut(part);
             if first_printed(&body).is_some() {
-                let is_closed = !trailer.is_empty()
-                    || part.trim_end().ends_with([',', ';'])
-                    || part.trim_end().ends_with('.') && !part.trim_end().ends_with("\\right.");
+                let has_stop = part.trim_end().ends_with('.') && !part.trim_end().ends_with("\\right.");
+                let is_closed = has_stop || !trailer.is_empty() || part.trim_end().ends_with([',', ';']);
                 self.part(body, is_closed, position == 0, line);
+                self.items.extend(has_stop.then(|| Item::Prose(". ".to_owned())));
             }
             if !WORD.is_match(&self.prose) {
                 self.trail(trailer, first);

@@ -5,6 +5,7 @@ use num_traits::{Signed, Zero};
 
 use crate::algebra::{Field, Rational};
 use crate::model::{ParamId, Printed};
+use crate::paper::text::entry::UNCLEAR_CAPTION;
 use crate::syntax::{Expr, Name};
 
 pub const UNCLEAR_HEADING: &str = "the table has a heading that is not understood";
@@ -99,11 +100,14 @@ impl Facts {
         self.is_serial |= other.is_serial;
         self.is_cut_off |= other.is_cut_off;
         self.is_sensitivity |= other.is_sensitivity;
-        self.doubt = self.doubt.or(other.doubt);
+        other.doubt.into_iter().for_each(|reason| self.doubt_if(true, reason));
     }
 
     pub fn doubt_if(&mut self, is_doubtful: bool, reason: &'static str) {
-        self.doubt = self.doubt.or(is_doubtful.then_some(reason));
+        // An unclear caption is the least of doubts, and must not hide another.
+        if is_doubtful && self.doubt.is_none_or(|own| own == UNCLEAR_CAPTION) {
+            self.doubt = Some(reason);
+        }
     }
 
     pub fn gives(&self, variable: Variable) -> bool {

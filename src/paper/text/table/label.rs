@@ -15,6 +15,7 @@ use crate::paper::equation::{Equation, number_in, printed_number};
 use crate::paper::notation::{Written, measure_in_words};
 use crate::paper::scan::{Plain, mended_braces, pattern};
 use crate::paper::text::cells::{minutes_in, text};
+use crate::paper::text::entry::UNCLEAR_CAPTION;
 use crate::paper::text::glossary::Glossary;
 use crate::paper::text::split::equations_in;
 use crate::syntax::{Expr, canonical};
@@ -31,6 +32,7 @@ static SCALE: LazyLock<Regex> = LazyLock::new(|| {
         r"|(\\?%|\b[Pp]er ?cent(?:age)?)|\b(?:in thousands|(per) 1,?000\b))(?:\s*[)\]])?",
     ))
 });
+static INEXACT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)simulat|estimat|approx|observ|monte|fuzzy"));
 static SERIAL: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"(?i)^(?:(?:s|sr|sl|serial)\.?\s*(?:no|n|number)|no|#)\.?$"));
 static NUMBERED_CASE: LazyLock<Regex> =
@@ -94,7 +96,10 @@ impl Reader<'_> {
         let mut facts = self.facts(pieces, true);
         // The factor may be that of the variable.
         facts.doubt_if(!facts.scales.is_empty() && !facts.open().is_empty(), UNCLEAR_HEADING);
-        facts.doubt = facts.doubt.map(|_| "the table has a caption that is not understood");
+        facts.doubt = facts.doubt.map(|_| match INEXACT.is_match(&text(pieces)) {
+            true => "the numbers of this table may not be meant as exact",
+            false => UNCLEAR_CAPTION,
+        });
         facts
     }
 

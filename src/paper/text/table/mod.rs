@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::entry::{Entry, Obstacle, Source};
+use super::entry::{Entry, Obstacle, Source, UNCLEAR_CAPTION};
 use super::glossary::Glossary;
 use super::situation::Situation;
 use super::stream::Table;
@@ -29,11 +29,9 @@ const MOST_NUMBERS: usize = 5000;
 /// Two numbers for the same measure at the same values show that something which tells them apart was missed.
 fn doubt_twins(outcomes: &mut [Outcome]) {
     let mut alike: HashMap<_, Vec<usize>> = HashMap::new();
-    for (at, Outcome { facts, .. }) in outcomes
-        .iter()
-        .enumerate()
-        .filter(|(_, own)| own.facts.doubt.is_none() && own.facts.laws != Some(Laws::Any))
-    {
+    for (at, Outcome { facts, .. }) in outcomes.iter().enumerate().filter(|(_, own)| {
+        own.facts.doubt.is_none_or(|doubt| doubt == UNCLEAR_CAPTION) && own.facts.laws != Some(Laws::Any)
+    }) {
         let values = facts.values.iter().cloned().sorted().collect_vec();
         alike.entry((facts.measures.clone(), values, facts.laws, facts.scales.clone())).or_default().push(at);
     }

@@ -9,6 +9,7 @@ use crate::algebra::{Field, Rational};
 use crate::model::{Claim, ClaimKind, Model, ParamId, Printed};
 use crate::paper::claims::united;
 use crate::paper::notation::measure_in_words;
+use crate::paper::text::entry::UNCLEAR_CAPTION;
 use crate::paper::text::situation::Situation;
 use crate::syntax::{Expr, parse_expr};
 
@@ -221,9 +222,10 @@ impl Readings<'_> {
             || facts.is_sensitivity
             || !self.is_chance(measure)
                 && (facts.is_percent || facts.gives(Variable::Time) && !measure.has_free("t"));
-        let of_laws =
-            (facts.laws == Some(Laws::Any)).then_some("it is not clear which case of the model it is for");
-        facts.doubt.or(is_unclear.then_some(UNCLEAR_HEADING)).or(of_laws)
+        let mut facts = facts.clone();
+        facts.doubt_if(is_unclear, UNCLEAR_HEADING);
+        facts.doubt_if(facts.laws == Some(Laws::Any), "it is not clear which case of the model it is for");
+        facts.doubt
     }
 
     fn label(&self, row: usize, facts: &Facts, measure: &Expr) -> String {
@@ -289,6 +291,8 @@ impl Readings<'_> {
         }
         if all.len() > MOST_READINGS && doubt.is_some() {
             all.truncate(MOST_READINGS);
+            let doubt = doubt.filter(|own| *own != UNCLEAR_CAPTION).or(Some(UNCLEAR_HEADING));
+            all.iter_mut().for_each(|claim| claim.doubt = doubt);
         }
         united(all)
     }
