@@ -148,6 +148,8 @@ def test_errors_have_their_kind_place_and_hint():
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a POSIX signal")
 def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c():
+    # A process that was started in the background inherits an ignored Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can only fire if the call has released the interpreter. Left alone, the call would take hours.
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
