@@ -77,6 +77,7 @@ fn a_number_is_for_the_values_that_its_sentence_gives() {
                 r"\begin{table}\caption{Simulated values}\begin{tabular}{cc} $\lambda$ & MTSF \\ 0.1 & 220.0 \\ 0.2 & 61.0 \\ 0.4 & 17.5 \\ 0.5 & 12.0 \end{tabular}\end{table}",
                 "huhh",
             ),
+            (r"$$A(\lambda) = 1 - P_2$$ So $A(0.2) = 0.9910$.", "hu"),
             (r"By Table 2 and equation (14), $MTSF=230$.", "d"),
         ],
     );

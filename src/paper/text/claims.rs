@@ -149,7 +149,10 @@ impl Understanding<'_> {
         let is_supposed = sentence.approximates(model) && !is_number
             || is_result && sentence.is_about_other_system()
             || !is_display && (task.follows_condition || is_result && sentence.supposes());
+        let is_of_parameter =
+            task.found.left_function().is_some_and(|(name, _)| self.of_parameters.contains(&name));
         let doubts = [
+            (is_number && is_of_parameter, "its argument may be the value of a parameter"),
             (trailer.is_restricted, "it is stated only for some times or values"),
             (is_supposed, "its sentence may be about a special case or another system"),
             (

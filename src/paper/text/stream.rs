@@ -13,6 +13,7 @@ use super::split::{
     by_signs, by_tuples, equations_in, first_printed, has_relation, is_operator, last_printed, left_side,
 };
 use crate::manuscript::{Block, Cell, Format, Manuscript, Piece, Place};
+use crate::paper::notation::abbreviation_name;
 use crate::paper::scan::{pattern, unclosed};
 use crate::paper::trailer::{Trailer, listed};
 
@@ -69,6 +70,13 @@ pub struct Found {
 }
 
 impl Found {
+    /// The name and the argument of a left side such as `A(T)`.
+    pub fn left_function(&self) -> Option<(String, String)> {
+        let left = abbreviation_name(left_side(&self.lines[0]), Default::default()).ok()?.text;
+        let (name, argument) = left.strip_suffix(')')?.split_once('(')?;
+        Some((name.to_owned(), argument.to_owned()))
+    }
+
     pub fn latex(&self) -> String {
         self.lines.iter().map(|line| line.trim()).join(" \\\\ ")
     }

@@ -59,6 +59,8 @@ pub struct Understanding<'a> {
     /// The tasks of this sentence, whose numbers may be for values that follow them.
     pub sentence: Vec<usize>,
     functions: Vec<Function>,
+    /// The names that the paper has printed as functions of a parameter, as in `A(T)`.
+    pub of_parameters: BTreeSet<String>,
     /// Whether there has been an equation about the kernel.
     pub has_begun: bool,
 }
@@ -106,12 +108,15 @@ impl<'a> Understanding<'a> {
             upcoming,
             sentence,
             functions: Vec::new(),
+            of_parameters: BTreeSet::new(),
             has_begun: false,
         }
     }
 
     pub fn equation(&mut self, found: Found) {
         let (found, model) = (Rc::new(found), &self.glossary.model);
+        let function = found.left_function().filter(|(_, argument)| model.param(argument).is_some());
+        self.of_parameters.extend(function.map(|(name, _)| name));
         let mut all = versions(&found, self.glossary.context.is_extracted);
         for (version, function) in (0..all.len()).cartesian_product(&self.functions) {
             all[version].latex = function.written_out(&all[version].latex);
