@@ -81,8 +81,7 @@ impl Model {
         let initial =
             clock.get(..1).filter(|initial| initial.bytes().all(|byte| byte.is_ascii_uppercase()))?;
         let name = initial.to_ascii_lowercase() + &clock[1..];
-        let is_reserved = self.is_time(&name) || [self.variable(), "e"].contains(&name.as_str());
-        let is_taken = is_reserved
+        let is_taken = self.is_reserved(&name)
             || self.declares(&name)
             || self.clock(&name).is_some()
             || Name::from(&name[..1]).takes_two_states();
@@ -149,6 +148,11 @@ impl Model {
             }
         }
         carrying
+    }
+
+    /// Whether the letter is time, the variable of the transforms or Euler's number.
+    pub fn is_reserved(&self, name: &str) -> bool {
+        self.is_time(name) || [self.variable(), "e"].contains(&name)
     }
 
     /// Whether a `regenerative` statement leaves the state out of the equations.

@@ -17,9 +17,8 @@ impl Reader<'_> {
     fn clock_of_density(&self, symbol: &Symbol, rest: &[Token]) -> Option<Name> {
         let is_function = symbol.is_transform()
             || lone_argument(rest).is_some_and(|at| self.is_time(&at) && !self.is_in_exponent);
-        let is_taken = |stem: &str| {
-            self.model.declares(stem) || self.is_time(stem) || [self.model.variable(), "e"].contains(&stem)
-        };
+        let is_taken =
+            |stem: &str| self.model.declares(stem) || self.is_time(stem) || self.model.is_reserved(stem);
         let is_free = |stem: &&String| {
             (is_function || !is_taken(stem)) && stem.starts_with(|c: char| c.is_ascii_lowercase())
         };

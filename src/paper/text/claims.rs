@@ -10,7 +10,7 @@ use super::sides::Sides;
 use super::situation::Situation;
 use super::statements::is_lost_entry;
 use super::stream::Found;
-use super::understanding::{Task, Understanding};
+use super::understanding::{Task, Understanding, is_kernel_symbol};
 use crate::error::Diagnostic;
 use crate::model::{Claim, ClaimKind};
 use crate::paper::claims::{as_read, kind_of, united};
@@ -27,9 +27,7 @@ fn number_of(side: &Written) -> Option<Printed> {
 }
 
 fn has_kernel_symbol(side: &Expr) -> bool {
-    side.has_part(
-        &|part| matches!(part, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()),
-    )
+    side.has_part(&is_kernel_symbol)
 }
 
 /// Whether the equation sets a level for something, as in "the roots of D(s) = 0" or "needs A ≥ 0.999".

@@ -65,6 +65,10 @@ pub struct Understanding<'a> {
     pub has_begun: bool,
 }
 
+pub fn is_kernel_symbol(formula: &Expr) -> bool {
+    matches!(formula, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay())
+}
+
 fn is_transform(part: &Expr) -> bool {
     matches!(part, Expr::Entry(_)) || matches!(part.as_call(), Some(("transform", _)))
 }
@@ -285,7 +289,7 @@ impl<'a> Understanding<'a> {
         }
         if let Some(reading) = sides.readings.first() {
             let context = &mut self.glossary.context;
-            self.has_begun |= reading.sides.iter().any(|side| matches!(side, Expr::Entry(entry) if entry.states.len() == 2 || entry.letter.is_stay()));
+            self.has_begun |= reading.sides.iter().any(is_kernel_symbol);
             context.paths.extend(reading.paths.iter().cloned());
             context.first_terms.extend(reading.first_terms.iter().cloned());
             context.measure.clone_from(&reading.measure);

@@ -63,6 +63,10 @@ impl Content {
     }
 }
 
+pub fn has_figure(row: &[Content]) -> bool {
+    row.iter().any(|cell| cell.figure().is_some())
+}
+
 /// Where a format cannot merge cells, a heading stands over one column of its group and the others are empty.
 fn widen_headings(row: &mut [Content], below: &[Content]) {
     let is_grouped = |at: &usize| {
@@ -106,7 +110,7 @@ pub fn rows(reader: Reader, cells: &[Vec<Cell>]) -> Vec<Vec<Content>> {
     for at in 1..rows.len() {
         let (above, below) = rows.split_at_mut(at);
         let (row, below) = (&mut above[at - 1], &below[0]);
-        if row.iter().any(|cell| cell.figure().is_some()) || below[0].figure().is_some() {
+        if has_figure(row) || below[0].figure().is_some() {
             break;
         }
         widen_headings(row, below);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::content::Content;
+use super::content::{Content, has_figure};
 use super::facts::{Facts, UNCLEAR_HEADING, Values, Variable};
 use crate::model::Printed;
 
@@ -83,8 +83,8 @@ impl Grid {
 
     /// The values that stand once in a last column or in a footnote, and so may be for the whole table.
     fn constants(&self, rows: &[Vec<Content>]) -> Values {
-        let has_figure = |row: &Vec<Content>| row.iter().any(|cell| cell.figure().is_some());
-        let (body, notes) = rows.split_at(rows.iter().rposition(has_figure).map_or(0, |last| last + 1));
+        let (body, notes) =
+            rows.split_at(rows.iter().rposition(|row| has_figure(row)).map_or(0, |last| last + 1));
         let margin = self.columns.iter().rposition(|column| column.is_numeric).map_or(0, |last| last + 1);
         let cells = body.iter().flat_map(|row| &row[margin..]).chain(notes.iter().flatten());
         let all = cells.filter_map(Content::label).flat_map(|facts| &facts.values).unique().collect_vec();

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::content::Content;
+use super::content::{Content, has_figure};
 use super::facts::{Facts, Variable};
 use crate::paper::text::situation::Situation;
 
@@ -14,8 +14,7 @@ fn naming<'a>(labels: &[&'a Facts]) -> Option<&'a Facts> {
 
 /// Gives the values to the situation if the table may be of that kind, and says whether it surely is.
 pub fn take(situation: &mut Situation, caption: &Facts, rows: &[Vec<Content>]) -> bool {
-    let has_figure = |row: &Vec<Content>| row.iter().any(|cell| cell.figure().is_some());
-    let (top, body) = rows.split_at(rows.iter().position(has_figure).unwrap_or(0));
+    let (top, body) = rows.split_at(rows.iter().position(|row| has_figure(row)).unwrap_or(0));
     let head = |column: usize| {
         let mut all = Facts::default();
         top.iter().filter_map(|row| row.get(column)?.label()).for_each(|facts| all.add(facts));
