@@ -1,5 +1,7 @@
 //! Sums, convolutions, products and brackets.
 
+use std::borrow::Cow;
+
 use super::symbol::{Symbol, bracket, plain_letter, text};
 use super::{Reader, call, is_sign, is_times, take};
 use crate::error::{Error, Result, Span};
@@ -28,7 +30,10 @@ impl Reader<'_> {
     }
 
     /// `(f * g)(t)` as `(f(t) © g(t))`.
-    fn with_times_inside(&self, tokens: &[Token]) -> Vec<Token> {
+    fn with_times_inside<'t>(&self, tokens: &'t [Token]) -> Cow<'t, [Token]> {
+        if !tokens.windows(2).any(|pair| pair.iter().all(|token| matches!(token.kind, Kind::Bracketed(_)))) {
+            return Cow::Borrowed(tokens);
+        }
         let is_between =
             |token: &Token| token.is_any(&CONVOLUTIONS) || token.is(Mark::Star) && !token.has_scripts();
         let (mut row, mut rest) = (Vec::new(), tokens);
@@ -56,7 +61,7 @@ impl Reader<'_> {
                 _ => row.push(token.clone()),
             }
         }
-        row
+        Cow::Owned(row)
     }
 
     /// All that is left, as a sum.

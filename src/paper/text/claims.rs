@@ -78,15 +78,11 @@ impl Understanding<'_> {
                 .tuple_windows()
                 .all(|(left, right)| (self.same)(&self.glossary.model, None, left, right))
         };
-        if task.situation.is_notation && !first.sides.iter().any(has_kernel_symbol) && !holds() {
-            return task.aside(Aside::Notation);
-        }
-        let is_background = task.situation.is_background && task.is_early;
-        if (is_background && !first.sides.iter().any(has_kernel_symbol)
-            || is_condition(task, first, relation))
-            && !holds()
-        {
-            return task.aside(Aside::General);
+        let is_generic = !first.sides.iter().any(has_kernel_symbol);
+        let is_notation = is_generic && task.situation.is_notation;
+        let is_background = is_generic && task.situation.is_background && task.is_early;
+        if (is_notation || is_background || is_condition(task, first, relation)) && !holds() {
+            return task.aside(if is_notation { Aside::Notation } else { Aside::General });
         }
         let (count, last) = (sides.written.len(), &sides.written[sides.written.len() - 1]);
         let equal = 1 + sides.relations.iter().take_while(|relation| **relation == Mark::Equals).count();
@@ -144,13 +140,13 @@ impl Understanding<'_> {
         };
         let loose = if is_number { sentence.loose_values(model) } else { Vec::new() };
         let is_result = !readings[0].formulas().iter().any(has_kernel_symbol);
-        let is_supposed = sentence.approximates(model) && !is_number
+        let is_supposed = !is_number && sentence.approximates(model)
             || is_result && sentence.is_about_other_system()
             || !is_display && (task.follows_condition || is_result && sentence.supposes());
-        let is_of_parameter =
-            task.found.left_function().is_some_and(|(name, _)| self.of_parameters.contains(&name));
+        let is_of_parameter = is_number
+            && task.found.left_function().is_some_and(|(name, _)| self.of_parameters.contains(&name));
         let doubts = [
-            (is_number && is_of_parameter, "its argument may be the value of a parameter"),
+            (is_of_parameter, "its argument may be the value of a parameter"),
             (trailer.is_restricted, "it is stated only for some times or values"),
             (is_supposed, "its sentence may be about a special case or another system"),
             (

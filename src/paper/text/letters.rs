@@ -27,10 +27,10 @@ pub struct Letters {
 
 /// The equation, and its letter if it may be a renewal equation.
 pub fn headed(found: &Found) -> Option<(String, Instance)> {
-    let equation = Equation::parse(&found.latex(), 1);
+    let latex = Some(found.latex()).filter(|latex| latex.contains(['q', 'Q']))?;
+    let equation = Equation::parse(&latex, 1);
     let letter = indexed_letter(equation.tokens().next()?)?;
-    let is_recursive = found.latex().contains(['q', 'Q']) && equation.sides.len() > 1;
-    is_recursive.then(|| (letter, Instance { equation, changes: Vec::new() }))
+    (equation.sides.len() > 1).then(|| (letter, Instance { equation, changes: Vec::new() }))
 }
 
 fn misses(glossary: &Glossary, same: Oracle, system: &[&Instance]) -> usize {

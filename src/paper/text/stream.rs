@@ -169,9 +169,9 @@ fn place_in_sentences(items: &mut [Item]) {
 fn as_single_equations(item: Item) -> Vec<Item> {
     match &item {
         Item::Equation(found)
-            if let Some(all) = written_out(&found.latex())
-                .or_else(|| by_signs(&found.latex()))
-                .or_else(|| by_tuples(&found.latex())) =>
+            if let latex = found.latex()
+                && let Some(all) =
+                    written_out(&latex).or_else(|| by_signs(&latex)).or_else(|| by_tuples(&latex)) =>
         {
             all.into_iter().map(|line| Item::Equation(Found { lines: vec![line], ..found.clone() })).collect()
         }
